@@ -1,0 +1,92 @@
+"""Whole weights for the classes of a problem, as near its least error as whole numbers allow."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from popsmith.arrays import Floats, Ints
+from popsmith.draws import generator
+from popsmith.integerise.balanced_rounding import balanced_totals, round_balanced
+from popsmith.integerise.exact_search import better_counts
+from popsmith.integerise.single_swaps import Candidates
+from popsmith.integerise.swap_search import Goal, SwapSearch
+from popsmith.parallel import spread
+from popsmith.reweight.cell_sums import cell_totals
+from popsmith.reweight.problem import Block, Problem
+
+# Episodes without progress before the search gives up: for a whole job, and for one problem.
+SEARCH_BUDGET = 50_000
+LEAST_PATIENCE, MOST_PATIENCE = 12, 1500
+# Classes x zones up to which branch and bound follows a search that fell short.
+SMALL_JOB = 400
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """How to round. `key` names the problem, so that its draws are its own."""
+
+    unbiased: bool
+    seed: int
+    key: str
+    zones_in_job: int = 1
+
+    def draws(self, step: str) -> np.random.Generator:
+        return generator(self.seed if self.unbiased else 0, f"integerise/{step}", self.key)
+
+
+def class_counts(
+    problem: Problem, weights: Floats, rounding: Rounding, mend: bool = True
+) -> list[Ints]:
+    """For each block, zone x class: whole weights within the bounds.
+
+    Rounding alone is exactly unbiased. `mend` adds the swaps that lower the error it leaves.
+    """
+    problem = replace(problem, whole_bounds=True)
+
+    def rounded(block: Block) -> Candidates:
+        pool = block.pool
+        lower, upper = (np.ascontiguousarray(limit.T) for limit in problem.block_limits(block))
+        real = np.clip(np.ascontiguousarray(block.of(weights).T), lower, upper)
+        balanced, sizes = balanced_totals(problem, pool)
+        rng = rounding.draws(f"round/{block.zones.start}")
+        counts = [round_balanced(balanced, sizes, row, rounding.unbiased, rng) for row in real]
+        shares = pool.class_weights / pool.class_weights.sum()
+        by_control = pool.incidence.transposed(problem.n_controls)
+        return Candidates(pool.incidence, by_control, shares, real, lower, upper, np.array(counts))
+
+    blocks = spread(rounded, problem.blocks, problem.threads)
+    counts = [block.counts for block in blocks]
+    if not mend:
+        return counts
+    residuals = cell_totals(problem, as_unknowns(counts)) - problem.targets
+    real_achieved = cell_totals(problem, weights)
+    least_error, patience = least_whole_error(problem, real_achieved), _patience(problem, rounding)
+    goal = Goal(least_error, real_achieved - problem.targets, patience)
+    search = SwapSearch(problem, blocks, residuals, goal, rounding.draws("search"))
+    is_small = len(weights) * max(rounding.zones_in_job / problem.n_zones, 1) <= SMALL_JOB
+    if search.run() or not (is_small and _has_whole_errors(problem)):
+        return counts
+    exact = better_counts(problem, as_unknowns(counts), search.costs)
+    return [np.ascontiguousarray(block.of(exact).T, np.int64) for block in problem.blocks]
+
+
+def as_unknowns(counts: list[Ints]) -> Floats:
+    return np.concatenate([block.T for block in counts], axis=None).astype(float)
+
+
+def least_whole_error(problem: Problem, real_achieved: Floats) -> float:
+    """The real weights' error, rounded up where whole weights can only give whole errors."""
+    error = problem.error(real_achieved)
+    return float(max(0, np.ceil(error - 1e-4))) if _has_whole_errors(problem) else error
+
+
+def _has_whole_errors(problem: Problem) -> bool:
+    numbers = [problem.targets, problem.importance, *(p.incidence.values for p in problem.pools)]
+    return all((values == np.round(values)).all() for values in numbers)
+
+
+def _patience(problem: Problem, rounding: Rounding) -> int:
+    """Small jobs can afford a long search, above all for an error that may well be reached."""
+    budget = SEARCH_BUDGET if _has_whole_errors(problem) else SEARCH_BUDGET // 20
+    share = budget * problem.n_zones // max(rounding.zones_in_job, problem.n_zones)
+    return int(np.clip(share, LEAST_PATIENCE, MOST_PATIENCE))

@@ -1,0 +1,118 @@
+"""Finds two swaps that together remove a zone's error exactly.
+
+Households of several persons change many cells at once, so often no single swap helps. Each swap
+gets a hash that is linear in its effect. A pair with the wanted effect is then a table look-up,
+and n sampled swaps try n^2 pairs.
+"""
+
+import numpy as np
+
+from popsmith.arrays import Floats, Ints, compiled
+from popsmith.integerise.single_swaps import (
+    Candidates,
+    Episode,
+    apply_move,
+    error_of,
+    odds_of_joining,
+    odds_of_leaving,
+)
+
+TABLE_BITS = 14
+SWAPS_SAMPLED = 2 ** (TABLE_BITS - 2)
+# Incidence is hashed in these steps, which is exact for counts.
+STEPS_PER_UNIT = 16
+
+
+@compiled
+def mend_with_two_swaps(
+    block: Candidates,
+    zone: int,
+    residuals: Floats,
+    wanted_changes: Floats,
+    is_matched: Floats,
+    costs: Floats,
+    episode: Episode,
+    rng: np.random.Generator,
+) -> float:
+    """Try for any row of `wanted_changes` in the matched controls. Returns the fall in error."""
+    counts = block.counts[zone]
+    leaving, joining = np.zeros(len(counts)), np.zeros(len(counts))
+    for group in range(len(counts)):
+        real = block.real[zone, group]
+        if counts[group] > block.lower[zone, group]:
+            leaving[group] = odds_of_leaving(counts[group] - real, episode)
+        if counts[group] < block.upper[zone, group]:
+            joining[group] = odds_of_joining(
+                counts[group], real, block.survey_shares[group], episode
+            )
+    if leaving.sum() == 0 or joining.sum() == 0:
+        return 0.0
+    leavers, joiners = _sample(leaving, rng), _sample(joining, rng)
+
+    keys = np.empty(len(costs), np.int64)
+    for control in range(len(keys)):
+        keys[control] = int(rng.random() * 2.0**53) * 1021 if is_matched[control] else 0
+    starts, controls, values = block.by_class
+    hashes = np.zeros(len(counts), np.int64)
+    for group in range(len(counts)):
+        for entry in range(starts[group], starts[group + 1]):
+            hashes[group] += keys[controls[entry]] * round(values[entry] * STEPS_PER_UNIT)
+
+    effects = hashes[joiners] - hashes[leavers]
+    table = np.full(2**TABLE_BITS, -1, np.int32)
+    for swap in range(SWAPS_SAMPLED):
+        table[_slot(effects[swap])] = swap
+
+    before = error_of(residuals, costs)
+    for change in wanted_changes:
+        wanted = 0
+        for control in range(len(keys)):
+            wanted += keys[control] * round(change[control] * STEPS_PER_UNIT)
+        if wanted == 0:
+            continue
+        for first in range(SWAPS_SAMPLED):
+            second = table[_slot(wanted - effects[first])]
+            if second < 0 or effects[first] + effects[second] != wanted:
+                continue
+            moved = np.array([leavers[first], leavers[second], joiners[first], joiners[second]])
+            _move(block, zone, residuals, moved, 1)
+            gain = before - error_of(residuals, costs)
+            if gain > 1e-9 * before and _within_bounds(block, zone, moved):
+                return gain
+            _move(block, zone, residuals, moved, -1)
+    return 0.0
+
+
+@compiled
+def _slot(effect: int) -> int:
+    return (effect >> (64 - TABLE_BITS)) & (2**TABLE_BITS - 1)
+
+
+@compiled
+def _sample(odds: Floats, rng: np.random.Generator) -> Ints:
+    """A systematic sample of classes in proportion to their odds, in random order."""
+    drawn = np.empty(SWAPS_SAMPLED, np.int64)
+    cumulative = np.cumsum(odds)
+    spacing, start, group = cumulative[-1] / SWAPS_SAMPLED, rng.random(), 0
+    for index in range(SWAPS_SAMPLED):
+        while group < len(odds) - 1 and cumulative[group] <= (start + index) * spacing:
+            group += 1
+        place = int(rng.random() * (index + 1))
+        drawn[index] = drawn[place]
+        drawn[place] = group
+    return drawn
+
+
+@compiled
+def _move(block: Candidates, zone: int, residuals: Floats, moved: Ints, direction: int) -> None:
+    for index in range(4):
+        change = -direction if index < 2 else direction
+        apply_move(block.by_class, block.counts[zone], residuals, moved[index], change)
+
+
+@compiled
+def _within_bounds(block: Candidates, zone: int, groups: Ints) -> bool:
+    for group in groups:
+        if not block.lower[zone, group] <= block.counts[zone, group] <= block.upper[zone, group]:
+            return False
+    return True

@@ -1,0 +1,132 @@
+"""Shares each class's whole weight among its units, in proportion to their survey weights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popsmith.arrays import Floats, Ints, compiled
+from popsmith.integerise.class_counts import Rounding
+from popsmith.reweight.problem import Problem
+
+
+@dataclass(frozen=True)
+class UnitCounts:
+    """One zone's units with a positive whole weight."""
+
+    unit_ids: Ints
+    counts: Ints
+
+
+def unit_counts(
+    problem: Problem, weights: Floats, class_counts: list[Ints], rounding: Rounding
+) -> list[UnitCounts]:
+    """By zone. A pool's units are in random order within each class, so no order shows."""
+    rng = rounding.draws("units")
+    owed = {id(pool): np.zeros(len(pool.unit_ids)) for pool in problem.pools}
+    by_zone = []
+    for block, block_counts in zip(problem.blocks, class_counts, strict=True):
+        pool = block.pool
+        lower, upper = np.zeros(len(pool.unit_ids)), np.full(len(pool.unit_ids), np.inf)
+        for scale, real, counts in zip(
+            problem.zone_scale[block.zones],
+            np.ascontiguousarray(block.of(weights).T),
+            block_counts,
+            strict=True,
+        ):
+            if problem.bounds.binds:
+                lower, upper = problem.bounds.whole(pool.unit_weights * scale)
+            shares = _share_out(
+                pool.class_starts,
+                pool.unit_weights,
+                (lower, upper),
+                real,
+                counts,
+                rounding.unbiased,
+                owed[id(pool)],
+                rng,
+            )
+            used = np.flatnonzero(shares)
+            by_zone.append(UnitCounts(pool.unit_ids[used], shares[used]))
+    return by_zone
+
+
+@compiled
+def _share_out(
+    class_starts: Ints,
+    survey_weights: Floats,
+    limits: tuple[Floats, Floats],
+    real: Floats,
+    counts: Ints,
+    unbiased: bool,
+    owed: Floats,
+    rng: np.random.Generator,
+) -> Ints:
+    shares = np.zeros(len(survey_weights), np.int64)
+    for group in np.flatnonzero(counts):
+        units = slice(class_starts[group], class_starts[group + 1])
+        count, out = counts[group], shares[units]
+        if len(out) == 1:
+            out[0] = count
+            continue
+        # While the class was merely rounded, each unit is rounded from its own real weight.
+        total = real[group] if abs(count - real[group]) < 1 - 1e-6 else float(count)
+        wanted = survey_weights[units] * (total / survey_weights[units].sum())
+        _keep_within(wanted, limits[0][units], limits[1][units], count)
+        if unbiased:
+            _round_systematically(wanted, count, rng.random(), out)
+        else:
+            _round_largest_first(wanted, count, owed[units], rng, out)
+        _mend_limits(out, limits[0][units], limits[1][units])
+    return shares
+
+
+@compiled
+def _keep_within(wanted: Floats, lower: Floats, upper: Floats, count: int) -> None:
+    """If a share is out of bounds, clip, then move all toward a bound until they sum to count."""
+    if ((wanted >= lower) & (wanted <= upper)).all():
+        return
+    upper = np.minimum(upper, float(count))
+    wanted[:] = np.minimum(np.maximum(wanted, lower), upper)
+    missing = count - wanted.sum()
+    room = upper - wanted if missing > 0 else wanted - lower
+    if room.sum() > 0:
+        wanted += room * (missing / room.sum())
+
+
+@compiled
+def _round_systematically(wanted: Floats, count: int, draw: float, out: Ints) -> None:
+    """Systematic sampling, from a start drawn among those that give exactly `count`."""
+    surplus = count - wanted.sum()
+    first, last = max(surplus, 0.0), min(surplus + 1, 1.0)
+    position, given = first + draw * (last - first), 0
+    for unit in range(len(out) - 1):
+        position += wanted[unit]
+        out[unit] = min(int(position), count) - given
+        given += out[unit]
+    out[-1] = count - given
+
+
+@compiled
+def _round_largest_first(
+    wanted: Floats, count: int, owed: Floats, rng: np.random.Generator, out: Ints
+) -> None:
+    """Largest remainders, carried over from earlier zones so that one unit does not always win."""
+    out[:] = np.floor(wanted).astype(np.int64)
+    remainders = wanted - out
+    # Ties are broken afresh in every zone, by draws that do not depend on the seed.
+    claims = np.where(remainders > 1e-9, remainders + owed + 1e-9 * rng.random(len(out)), -np.inf)
+    for unit in np.argsort(-claims, kind="mergesort")[: count - out.sum()]:
+        out[unit] += 1
+    owed += wanted - out
+
+
+@compiled
+def _mend_limits(out: Ints, lower: Floats, upper: Floats) -> None:
+    """Rounding error in a running sum can put a share that sits on its bound one past it."""
+    for unit in range(len(out)):
+        if out[unit] > upper[unit]:
+            out[np.argmax(upper - out)] += 1
+            out[unit] -= 1
+        elif out[unit] < lower[unit]:
+            out[np.argmax(out - lower)] -= 1
+            out[unit] += 1

@@ -1,0 +1,21 @@
+"""The plan for a whole project, or for one macro that takes the same settings."""
+
+from typing import Any
+
+from popsmith.planning.controls import Plan
+from popsmith.planning.reweight import plan_reweight
+from popsmith.planning.survey import SurveyTables
+from popsmith.planning.tables import Catalog
+from popsmith.settings.base import check
+from popsmith.settings.project import Project
+
+
+def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Plan:
+    project = check(Project, settings, root)
+    plan: Plan = {"seed": project.seed, "max_persons": project.max_persons}
+    if project.survey:
+        survey = SurveyTables(project.survey, catalog)
+        if project.reweight:
+            plan["reweight"] = plan_reweight(project.reweight, survey, catalog, "reweight")
+        plan["survey"] = survey.plan()
+    return plan

@@ -1,0 +1,66 @@
+"""The dbt-duckdb plugin, which registers the SQL functions. No other module knows dbt."""
+
+import inspect
+from functools import partial
+from typing import Any
+
+import duckdb
+from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt.adapters.events.logging import AdapterLogger
+from duckdb.func import FunctionNullHandling, PythonUDFType
+from pydantic import PositiveInt
+
+from popsmith import __version__
+from popsmith.errors import PopsmithError
+from popsmith.parallel import Workers
+from popsmith.settings.base import Settings, check
+from popsmith.udfs import all_udfs
+from popsmith.udfs.definition import Context
+
+
+class _PluginSettings(Settings):
+    solver_threads: PositiveInt | None = None
+
+
+class Plugin(BasePlugin):
+    def initialize(self, plugin_config: dict[str, Any]) -> None:
+        # dbt-duckdb mixes the profile's DuckDB settings into each plugin's own.
+        inherited = (self.creds and self.creds.settings) or {}
+        own = {name: value for name, value in plugin_config.items() if name not in inherited}
+        settings = check(_PluginSettings, own, "profile: plugins.config")
+        threads = settings.solver_threads or Workers().threads
+        self._workers = Workers(threads, AdapterLogger("popsmith").info)
+
+    def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
+        context = Context(self._workers, partial(_query, conn))
+        for udf in all_udfs():
+            function = partial(udf.run, context)
+            # DuckDB counts the parameters in the signature.
+            function.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+                [
+                    inspect.Parameter(f"argument_{index}", inspect.Parameter.POSITIONAL_ONLY)
+                    for index in range(len(udf.parameters))
+                ]
+            )
+            conn.create_function(
+                udf.name,
+                function,
+                [conn.sqltype(parameter) for parameter in udf.parameters],
+                conn.sqltype(udf.returns),
+                type=PythonUDFType.ARROW,
+                null_handling=FunctionNullHandling.SPECIAL,
+                # Or the optimiser may run a solve while it plans, and again for each use.
+                side_effects=True,
+            )
+
+    def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
+        """Lets the macros see that the plugin is loaded, and which version it is."""
+        cursor.execute(f"set variable popsmith_version = '{__version__}'")
+
+
+def _query(conn: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:
+    with conn.cursor() as cursor:
+        try:
+            return cursor.execute(sql).fetchall()
+        except duckdb.Error as error:
+            raise PopsmithError(f"A table could not be read. DuckDB says: {error}") from None

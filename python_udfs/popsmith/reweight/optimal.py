@@ -1,0 +1,144 @@
+"""The `optimal` method: the least total absolute error, then the least chi-square distance.
+
+A linear programme finds the least error. Its solution tells which weights and errors stay at a
+bound in every solution that has that error. The chi-square distance is then minimised over the
+others, so no trade-off between the two aims has to be tuned.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popsmith.arrays import Floats
+from popsmith.errors import PopsmithError
+from popsmith.reweight.cell_equations import CellEquations, Face
+from popsmith.reweight.cell_sums import cell_totals, price_unknowns
+from popsmith.reweight.interior_point import Programme, minimise
+from popsmith.reweight.problem import Problem, RealWeights
+
+# Tried in turn until the weights are proven to have the least error.
+GAP_TOLERANCES = (1e-11, 1e-13, 1e-9, 1e-15)
+# Of the summed targets: how far the error may lie above its lower bound.
+ERROR_TOLERANCE = 1e-9
+# Of the initial weight. The solver only approaches a bound; nearer than this is on it.
+NEGLIGIBLE_WEIGHT = 1e-9
+
+
+def optimal_weights(problem: Problem) -> RealWeights:
+    initial = problem.initial_weights()
+    lower, upper = problem.weight_limits()
+    has_target = problem.costs > 0
+    region = Face(lower, upper, np.concatenate((upper > lower, has_target, has_target)))
+    if not (region.free_weights.any() and has_target.any()):
+        weights = np.clip(initial, lower, upper)
+        return RealWeights(weights, problem.error(cell_totals(problem, weights)))
+
+    allowance = ERROR_TOLERANCE * (1 + np.sum(problem.importance * np.abs(problem.targets)))
+    for tolerance in GAP_TOLERANCES:
+        face, prices = _cheapest_face(problem, initial, region, problem.costs, tolerance)
+        face = _spare_zero_targets(problem, initial, face, tolerance)
+        weights = _nearest_weights(problem, initial, face, tolerance)
+        achieved = cell_totals(problem, weights)
+        cost = np.sum(problem.costs * np.abs(achieved - problem.targets))
+        bound = _lower_bound(problem, prices, weights, region)
+        if abs(cost - bound) <= allowance:
+            return RealWeights(weights, problem.error(achieved))
+    raise PopsmithError(
+        f"The optimal method could not prove its weights best: their error is {cost:.9g} and the "
+        f"lower bound is {bound:.9g}. Targets, weights or importances that differ by many orders "
+        "of magnitude cause this; bring them closer together."
+    )
+
+
+def _cheapest_face(
+    problem: Problem, initial: Floats, region: Face, costs: Floats, tolerance: float
+) -> tuple[Face, Floats]:
+    """The part of `region` where sum(costs * |error|) is least, and the cell prices there."""
+    influence = np.empty_like(initial)
+    absolute = problem.with_absolute_incidence()
+    price_unknowns(absolute, problem.importance, influence)
+    # A weight that no target sees has no bearing on the error, and would drift without limit.
+    in_play = region.is_free.copy()
+    in_play[: len(initial)] &= influence > 0
+    playing = replace(region, is_free=in_play)
+
+    equations = CellEquations(problem, playing)
+    start, miss = _start(problem, initial, playing)
+    error_price = np.maximum(costs, problem.importance)
+    optimum = minimise(
+        Programme(
+            equations,
+            cost=equations.join(np.zeros_like(initial), costs, costs),
+            curvature=None,
+            upper=_headroom(problem, playing),
+            start=equations.join(start, miss, miss),
+            start_price=equations.join(influence, error_price, error_price),
+        ),
+        tolerance,
+    )
+
+    is_free, at_upper = region.is_free.copy(), np.zeros_like(in_play)
+    is_free[in_play] = ~(optimum.at_lower | optimum.at_upper)
+    at_upper[in_play] = optimum.at_upper
+    base = np.where(at_upper[: len(initial)], region.upper, region.base)
+    return Face(base, region.upper, is_free), optimum.prices
+
+
+def _spare_zero_targets(problem: Problem, initial: Floats, face: Face, tolerance: float) -> Face:
+    """Where the error could fall on a target of 0 or elsewhere at the same cost, go elsewhere."""
+    may_exceed = face.is_free[-len(problem.targets) :]
+    costs = np.where(may_exceed & (problem.targets == 0), problem.importance, 0.0)
+    return _cheapest_face(problem, initial, face, costs, tolerance)[0] if costs.any() else face
+
+
+def _nearest_weights(problem: Problem, initial: Floats, face: Face, tolerance: float) -> Floats:
+    """Minimise sum((weight - initial)^2 / initial) on the face."""
+    free = face.free_weights
+    if not free.any():
+        return face.base
+    equations = CellEquations(problem, face)
+    start, miss = _start(problem, initial, face)
+    curvature = np.divide(1.0, initial, out=np.zeros_like(initial), where=free)
+    no_cost, error_price = np.zeros_like(miss), 1 / problem.unit_sizes
+    growth = max(1.0, float(np.sum(start[free]) / np.sum(initial[free])))
+    optimum = minimise(
+        Programme(
+            equations,
+            cost=equations.join((face.base - initial) * curvature, no_cost, no_cost),
+            curvature=equations.join(curvature, no_cost, no_cost),
+            upper=_headroom(problem, face),
+            start=equations.join(start, miss, miss),
+            start_price=10 * growth * equations.join(np.ones_like(start), error_price, error_price),
+        ),
+        tolerance * 1e-3,
+    )
+    weights = face.base + equations.split(optimum.values)[0]
+    negligible = NEGLIGIBLE_WEIGHT * initial
+    weights = np.where(weights - face.base < negligible, face.base, weights)
+    return np.where(face.upper - weights < negligible, face.upper, weights)
+
+
+def _lower_bound(problem: Problem, prices: Floats, weights: Floats, region: Face) -> float:
+    """The Lagrangian bound on the cost at these cell prices."""
+    prices = np.clip(prices, -problem.costs, problem.costs)
+    gain = np.empty_like(weights)
+    price_unknowns(problem, prices, gain)
+    # Without an upper bound any gain is rounding error, and is charged at the solution's size.
+    most = np.where(np.isfinite(region.upper), region.upper, 2 * weights)
+    best_gain = np.sum(gain * np.where(gain > 0, most, region.base))
+    return float(np.sum(prices * problem.targets) - best_gain)
+
+
+def _headroom(problem: Problem, face: Face) -> Floats:
+    return (face.upper - face.base)[face.free_weights] if problem.bounds.has_upper else np.empty(0)
+
+
+def _start(problem: Problem, initial: Floats, face: Face) -> tuple[Floats, Floats]:
+    """Weights above the base of about the right size, and errors that cover their miss."""
+    sizes, has_target, free = problem.unit_sizes, problem.costs > 0, face.free_weights
+    supplied = np.sum((np.abs(cell_totals(problem, initial * free)) / sizes)[has_target])
+    wanted = np.sum((np.abs(problem.targets) / sizes)[has_target])
+    growth = wanted / supplied if wanted and supplied else 1.0
+    start = np.where(free, np.minimum(growth * initial, (face.upper - face.base) / 2), 0.0)
+    miss = np.abs(cell_totals(problem, face.base + start) - problem.targets)
+    return start, miss + 0.1 * np.abs(problem.targets) + 0.1 * sizes

@@ -1,0 +1,1 @@
+"""Typed definitions of the `popsmith` var and of the macros' options."""

@@ -1,0 +1,71 @@
+"""What all settings share: no unknown names, and messages that a user can act on."""
+
+import pkgutil
+import re
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from popsmith.errors import PopsmithError, suggestion
+
+Name = Annotated[str, Field(min_length=1)]
+Names = Annotated[list[Name], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
+NonNegative = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_names(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        for name in values:
+            if name not in cls.model_fields:
+                raise ValueError(
+                    f"there is no setting '{name}'. {suggestion(name, cls.model_fields)}"
+                )
+        # A macro passes none for an argument that was left out.
+        return {name: value for name, value in values.items() if value is not None}
+
+
+Checked = TypeVar("Checked", bound=Settings)
+
+
+def check(definition: type[Checked], values: Any, root: str) -> Checked:
+    """`root` starts each path in a message: the var's name, or the macro's."""
+    try:
+        return definition.model_validate(values)
+    except ValidationError as invalid:
+        problems = dict.fromkeys(_explain(error, root) for error in invalid.errors())
+        raise PopsmithError("\n".join(problems)) from None
+
+
+def checked_options(definition: str, values: Any, root: str) -> Any:
+    """`check` for macros, which name the definition as `module:Class` within this package."""
+    return check(pkgutil.resolve_name(f"{__package__}.{definition}"), values, root).model_dump()
+
+
+def _explain(error: ErrorDetails, root: str) -> str:
+    path = root + "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in error["loc"])
+    if error["type"] == "value_error":
+        return f"{path}: {error['ctx']['error']}"
+    if error["type"] == "missing":
+        return f"{path} is required."
+    if error["type"] == "literal_error":
+        valid = re.findall(r"'([^']*)'", error["ctx"]["expected"])
+        return f"{path}: '{error['input']}' is not valid. {suggestion(error['input'], valid)}"
+    if error["type"] == "model_type":
+        return f"{path} should be a mapping of settings, not {error['input']!r}."
+    return f"{path}: {error['msg']}, not {error['input']!r}."

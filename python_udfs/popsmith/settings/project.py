@@ -1,0 +1,27 @@
+"""The whole `popsmith` var."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from popsmith.settings.base import Settings, check
+from popsmith.settings.reweight import Reweight
+from popsmith.settings.survey import Survey
+
+
+class Project(Settings):
+    seed: int = 1
+    max_persons: Annotated[int, Field(gt=0)] = 200_000_000
+    survey: Survey | None = None
+    reweight: Reweight | None = None
+
+    @model_validator(mode="after")
+    def _routes_have_a_survey(self) -> Self:
+        if self.reweight and not self.survey:
+            raise ValueError("`reweight` needs a `survey` block.")
+        return self
+
+
+def checked_settings(settings: Any) -> dict[str, Any]:
+    """The var with every default filled in."""
+    return check(Project, settings, "popsmith").model_dump()

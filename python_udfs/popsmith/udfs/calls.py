@@ -1,0 +1,40 @@
+"""`popsmith_call`: lets a macro run a check or a planner while it renders, through JSON."""
+
+import json
+import pkgutil
+from typing import TYPE_CHECKING, Any
+
+from popsmith.errors import PopsmithError
+from popsmith.udfs.definition import Context, Udf
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_CALLABLE_PACKAGES = ("planning.", "settings.")
+
+
+def answer(context: Context, name: str, request: dict[str, Any]) -> dict[str, Any]:
+    """`name` is `module:function` within popsmith. Given tables, it takes a catalog first."""
+    if not name.startswith(_CALLABLE_PACKAGES):
+        raise ValueError(f"{name} is not a planner or a settings check.")
+    function = pkgutil.resolve_name(f"popsmith.{name}")
+    try:
+        if request["tables"] is None:
+            return {"result": function(**request["arguments"])}
+        from popsmith.planning.tables import Catalog
+
+        return {
+            "result": function(Catalog(request["tables"], context.query), **request["arguments"])
+        }
+    except PopsmithError as error:
+        return {"error": str(error)}
+
+
+def _run(context: Context, names: "pa.ChunkedArray", requests: "pa.ChunkedArray") -> "pa.Array":
+    import pyarrow as pa
+
+    calls = zip(names.to_pylist(), requests.to_pylist(), strict=True)
+    return pa.array([json.dumps(answer(context, name, json.loads(text))) for name, text in calls])
+
+
+UDFS = [Udf("popsmith_call", ["VARCHAR", "VARCHAR"], "VARCHAR", _run)]

@@ -1,0 +1,92 @@
+"""`popsmith_reweight`: classes of survey units, zones and targets in; weights by zone out."""
+
+from dataclasses import asdict
+from typing import Any
+
+from popsmith.parallel import Workers
+from popsmith.udfs.definition import Columns, list_column, rows_type, sorted_by, table_udf
+
+_NOTE = {"code": "VARCHAR", "zone": "VARCHAR", "amount": "DOUBLE", "message": "VARCHAR"}
+_LIST_TYPES = {
+    "class_ids": "int32",
+    "factors": "float64",
+    "unit_ids": "int64",
+    "counts": "int64",
+    "achieved_real": "float64",
+}
+
+
+def _reweight(
+    units: Columns,
+    incidence: Columns,
+    zones: Columns,
+    cells: Columns,
+    options: dict[str, Any],
+    workers: Workers,
+) -> Columns:
+    import numpy as np
+
+    from popsmith.reweight.job import Cells, Control, Incidence, Job, Units, Zones
+    from popsmith.reweight.problem import Bounds
+    from popsmith.reweight.solve import Options, solve
+
+    units = sorted_by(units, "stratum_id", "class_id", "draw", "unit_id")
+    del units["draw"]
+    zones = sorted_by(zones, "zone_id")
+    zones |= {"nodes": np.stack(zones["nodes"]), "codes": [list(path) for path in zones["codes"]]}
+    job = Job(
+        Units(**units),
+        Incidence(**incidence),
+        Zones(**zones),
+        Cells(**cells),
+        controls=[Control(**control) for control in options.pop("controls")],
+        bounds=Bounds(**{name: float(limit) for name, limit in options.pop("bounds").items()}),
+        standardised=options.pop("error") == "standardised",
+    )
+    solved = solve(job, Options(**options), workers)
+    return {
+        "zone_id": [zone.zone_id for zone in solved],
+        "scale": [zone.scale for zone in solved],
+        "notes": [[asdict(note) for note in zone.notes] for zone in solved],
+        **{
+            name: list_column([getattr(zone, name) for zone in solved], dtype)
+            for name, dtype in _LIST_TYPES.items()
+        },
+    }
+
+
+UDFS = [
+    table_udf(
+        "popsmith_reweight",
+        _reweight,
+        inputs=[
+            {
+                "unit_id": "BIGINT",
+                "stratum_id": "BIGINT",
+                "class_id": "BIGINT",
+                "weight": "DOUBLE",
+                "persons": "DOUBLE",
+                "draw": "DOUBLE",
+            },
+            {"class_id": "BIGINT", "control_id": "BIGINT", "value": "DOUBLE"},
+            {
+                "zone_id": "BIGINT",
+                "stratum_id": "BIGINT",
+                "is_selected": "BOOLEAN",
+                "nodes": "BIGINT[]",
+                "codes": "VARCHAR[]",
+            },
+            {"control_id": "BIGINT", "node": "BIGINT", "target": "DOUBLE"},
+        ],
+        returns={
+            "zone_id": "BIGINT",
+            "scale": "DOUBLE",
+            "class_ids": "INTEGER[]",
+            "factors": "DOUBLE[]",
+            "unit_ids": "BIGINT[]",
+            "counts": "BIGINT[]",
+            "achieved_real": "DOUBLE[]",
+            "notes": rows_type(_NOTE),
+        },
+    )
+]
