@@ -1,0 +1,47 @@
+name: popsmith
+version: 0.1.0
+config-version: 2
+require-dbt-version: [">=1.11.0", "<2.0.0"]
+profile: popsmith
+
+flags:
+  send_anonymous_usage_stats: false
+
+clean-targets: [target, logs]
+
+models:
+  popsmith:
+    +materialized: table
+    +schema: popsmith_work
+    marts:
+      +schema: popsmith
+
+vars:
+  # Used only when this is the root project. Your own project takes the same block as `popsmith`.
+  popsmith_demo:
+    seed: 1
+    survey:
+      households: demo_households
+      persons: demo_persons
+      household_id: household
+      person_id: member
+      household_size: size
+      weight: weight
+      strata: region
+    reweight:
+      geography: {table: demo_zones, levels: [region, district]}
+      controls:
+        - table: demo_district_households
+          zone: district
+          level: household
+          total: households
+          columns:
+            size:
+              size_1: size = 1
+              size_2: size = 2
+              size_3_4: size in (3, 4)
+              size_5_up: size >= 5
+            cars:
+              cars: {sum: cars}
+        - {table: demo_district_persons, zone: district, level: person, by: [sex, age_band], count: persons}
+        - {table: demo_region_tenure, zone: region, level: household, variables: [tenure]}

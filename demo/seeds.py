@@ -1,0 +1,70 @@
+"""Writes the demo's seeds: a survey of the demo country, and its census tables.
+
+Run `python -m demo.seeds` from the project's root.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from demo.country import Country, make_country
+
+SEEDS_FOLDER = Path(__file__).parent.parent / "seeds"
+HOUSEHOLDS_PER_REGION = 400
+
+
+def survey(country: Country) -> dict[str, pd.DataFrame]:
+    """A sample by region in which renters and people living alone answer less often."""
+    rng = np.random.default_rng(7)
+    samples = []
+    for _, region in country.households.groupby("region"):
+        answers = np.where(region["tenure"] == "owned", 1.0, 0.7) * np.where(
+            region["size"] == 1, 0.7, 1.0
+        )
+        rows = rng.choice(
+            len(region), HOUSEHOLDS_PER_REGION, replace=False, p=answers / answers.sum()
+        )
+        samples.append(
+            region.iloc[np.sort(rows)].assign(weight=len(region) / HOUSEHOLDS_PER_REGION)
+        )
+    households = pd.concat(samples).drop(columns="district")
+    persons = country.persons[country.persons["household"].isin(households["household"])]
+    return {"demo_households": households, "demo_persons": persons}
+
+
+def census(country: Country) -> dict[str, pd.DataFrame]:
+    """Exact counts, one table in each control layout."""
+    households = country.households
+    size = pd.cut(
+        households["size"],
+        [0, 1, 2, 4, np.inf],
+        labels=["size_1", "size_2", "size_3_4", "size_5_up"],
+    )
+    by_district = pd.crosstab(households["district"], size)
+    by_district.insert(0, "households", households.groupby("district").size())
+    by_district["cars"] = households.groupby("district")["cars"].sum()
+    persons = country.persons.merge(households[["household", "district"]])
+    by_sex_and_age = persons.groupby(["district", "sex", "age_band"]).size().rename("persons")
+    tenure = pd.crosstab(households["region"], households["tenure"]).add_prefix("tenure.")
+    return {
+        "demo_zones": country.zones,
+        "demo_district_households": by_district.reset_index(),
+        "demo_district_persons": by_sex_and_age.reset_index(),
+        "demo_region_tenure": tenure.reset_index(),
+    }
+
+
+def seed_files() -> dict[str, str]:
+    """The text of each seed, by file name."""
+    country = make_country()
+    tables = survey(country) | census(country)
+    return {
+        f"{name}.csv": table.to_csv(index=False, lineterminator="\n")
+        for name, table in tables.items()
+    }
+
+
+if __name__ == "__main__":
+    for file_name, text in seed_files().items():
+        (SEEDS_FOLDER / file_name).write_text(text, encoding="utf-8")

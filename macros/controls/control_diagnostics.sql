@@ -1,0 +1,120 @@
+{# Warnings about controls that contradict each other or that the survey cannot fill. #}
+{% macro control_diagnostics(step, controls, households, zones, targets, incidence) -%}
+    {%- set finest = controls.geography.levels | length -%}
+    with groups as (
+        select *
+        from (
+            values
+            {%- for group in controls.groups %}
+            (
+                {{ group.group_id }}, {{ popsmith.literal(group.name) }}, {{ popsmith.literal(group.table) }},
+                {{ popsmith.literal(group.level) }}, {{ popsmith.literal(group.variables | join(', ', attribute='column')) }},
+                {{ popsmith.literal(group.by | length > 0 and not group.partial) }}
+            ){{ ',' if not loop.last }}
+            {%- endfor %}
+        ) as groups (group_id, control_group, table_name, level, variables, should_cover)
+    ),
+
+    drawable as (
+        select incidence.*
+        from {{ incidence }} as incidence
+        inner join {{ households }} on incidence.household = _popsmith_household
+        where _popsmith_weight > 0
+    ),
+
+    coverage as (
+        select
+            groups.*,
+            coalesce(sum(n_null_rows) filter (where control_id is null), 0) as null_rows,
+            coalesce(sum(n_rows - n_null_rows) filter (where control_id is null), 0) as outside_rows,
+            bool_and(control_id is not null and not is_shared) as counts_each_row_once
+        from drawable
+        inner join groups using (group_id)
+        group by all
+    ),
+
+    hard_totals as (
+        select totals.level, ancestor.depth, ancestor.node, {{ popsmith.exact_sum('totals.target') }} as total
+        from {{ targets }} as totals
+        inner join {{ zones }} on totals.node = _popsmith_zone
+        cross join lateral (
+            select unnest(range(totals.depth + 1)) as depth, unnest(_popsmith_nodes[:totals.depth + 1]) as node
+        ) as ancestor
+        where totals.is_hard
+        group by all
+    ),
+
+    group_totals as (
+        select
+            table_name, geography, zone, control_group, level, depth, node,
+            {{ popsmith.exact_sum('target') }} as listed
+        from {{ targets }}
+        where group_id in (select group_id from coverage where counts_each_row_once)
+        group by all
+        having not bool_or(is_sum or is_hard)
+    )
+
+    {{ popsmith.diagnostic(
+        step, 'null_values',
+        "concat(null_rows, ' survey ', level, 's have NULL in ', variables, ', and count toward no control of group ''', control_group, '''.')",
+        table='table_name', column='variables', control_group='control_group', amount='null_rows'
+    ) }}
+    from coverage
+    where null_rows > 0
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'outside_controls',
+        "concat(outside_rows, ' survey ', level, 's are in categories of ', variables, ' that ', table_name, ' does not list, so group ''', control_group, ''' does not limit them.')",
+        table='table_name', column='variables', control_group='control_group', amount='outside_rows'
+    ) }}
+    from coverage
+    where outside_rows > 0 and should_cover
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'empty_category',
+        "concat('No survey row counts toward control ''', control, ''' of group ''', control_group, ''', so its target of ', "
+            ~ popsmith.number_text(popsmith.exact_sum('target')) ~ ", ' in ', table_name, ' cannot be met.')",
+        table='table_name', column='column_name', geography='geography', control_group='control_group',
+        amount=popsmith.exact_sum('target')
+    ) }}
+    from {{ targets }}
+    anti join (select control_id from drawable where value <> 0) using (control_id)
+    where target <> 0
+    group by table_name, column_name, geography, control_group, control
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'inconsistent_total',
+        "concat('In ', " ~ popsmith.zone_text() ~ ", ', group ''', control_group, ''' of ', table_name, ' adds up to ', "
+            ~ popsmith.number_text('listed') ~ ", ', but the hard total is ', " ~ popsmith.number_text('total') ~ ", '.')",
+        table='table_name', geography='geography', zone='zone', control_group='control_group', amount='listed - total'
+    ) }}
+    from group_totals
+    inner join hard_totals using (level, depth, node)
+    where abs(listed - total) > 1e-6
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'unlisted_cells',
+        "concat(table_name, ' has no row for ', count(*), ' combinations of zone and ', control_group, '. Their targets are 0; set `unlisted: free` to leave them open.')",
+        table='table_name', geography='geography', control_group='control_group', amount='count(*)'
+    ) }}
+    from {{ targets }}
+    where not is_listed
+    group by table_name, geography, control_group
+    {%- if finest %}
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'zones_without_controls',
+        "concat(count(*), " ~ popsmith.literal(' zones of ' ~ controls.geography.table.name ~ ' (such as ')
+            ~ ", array_to_string(min(_popsmith_codes[-1], 5), ', '), ') are in no control table of their level, and stay empty.')",
+        table=popsmith.literal(controls.geography.table.name), geography=popsmith.literal(controls.geography.levels[-1]), amount='count(*)'
+    ) }}
+    from {{ zones }}
+    where _popsmith_zone not in (select node from {{ targets }} where depth = {{ finest }})
+    having count(*) > 0
+    {%- endif %}
+{%- endmacro %}

@@ -1,0 +1,90 @@
+{# One control table, in any layout, as checked rows of (code, control_id, target). #}
+{% macro table_targets(controls, table, zones) -%}
+    {%- set groups = controls.groups | selectattr('table_id', 'equalto', table.table_id) | list -%}
+    {%- set zone = popsmith.identifier(table.zone_column) if table.depth else "'all'" -%}
+    with popsmith_table as materialized (
+        select * from {{ table.sql }}
+    ),
+
+    codes as (
+        {%- if table.depth %}
+        {{ popsmith.match_labels(
+            'select ' ~ zone ~ ' from popsmith_table',
+            'select _popsmith_codes[' ~ (table.depth + 1) ~ '] from ' ~ zones,
+            "column '" ~ table.zone_column ~ "' of " ~ table.table,
+            "column '" ~ controls.geography.columns[table.depth - 1] ~ "' of " ~ controls.geography.table.name,
+            'all', 'Add those zones there, or remove their rows.'
+        ) }}
+        {%- else %}
+        select 'all' as given, 'all' as known
+        {%- endif %}
+    ),
+
+    written as (
+        {%- for group in groups %}
+        {%- if group.label_columns %}
+        select
+            {{ zone }}::varchar as given,
+            _popsmith_control as control_id,
+            {{ popsmith.identifier(group.controls[0].column) }}::varchar as text
+        from popsmith_table
+        inner join (
+            select
+                unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }}) as _popsmith_control,
+                unnest({{ popsmith.literal(group.controls | map(attribute='spellings') | list) }}::varchar[][][]) as _popsmith_spellings
+        ) on list_contains(_popsmith_spellings, [
+            {%- for column in group.label_columns %}{{ popsmith.identifier(column) }}::varchar, {% endfor -%}
+        ])
+        {%- elif group.is_total and group.total_rule == 'sum' %}
+        select
+            {{ zone }}::varchar as given,
+            {{ group.controls[0].control_id }} as control_id,
+            {{ popsmith.exact_sum('try_cast(' ~ popsmith.identifier(group.controls[0].column) ~ ' as decimal(38, 9))') }}::varchar as text
+        from popsmith_table
+        group by 1
+        {%- else %}
+        select {{ 'distinct' if group.is_total and group.total_rule == 'repeated' }}
+            {{ zone }}::varchar as given,
+            unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }}) as control_id,
+            unnest([
+                {%- for control in group.controls %}{{ popsmith.identifier(control.column) }}::varchar, {% endfor -%}
+            ]) as text
+        from popsmith_table
+        {%- endif %}
+        {{ 'union all' if not loop.last }}
+        {%- endfor %}
+    ),
+
+    cells as materialized (
+        select codes.known as code, written.text, try_cast(written.text as double) as target, definitions.*
+        from written
+        inner join definitions using (control_id)
+        left join codes using (given)
+    )
+
+    select code, control_id, target
+    from cells
+    where
+        case
+            when not {{ popsmith.refuse(
+                "select concat(column_name, ' = ', coalesce(text, 'NULL'), ' in zone ', code) from cells "
+                ~ 'where not coalesce(isfinite(target) and (target >= 0 or is_sum), false)',
+                'The targets in ' ~ table.table ~ ' must be numbers, and counts cannot be negative',
+                'Correct them; write 0 where there is nobody.'
+            ) }} then false
+            {%- if table.depth %}
+            when not {{ popsmith.refuse(
+                "select concat(column_name, ' = ', text) from cells where code is null",
+                "Column '" ~ table.zone_column ~ "' of " ~ table.table ~ ' is NULL in the rows with',
+                'Give every row a zone.'
+            ) }} then false
+            {%- endif %}
+            else {{ popsmith.refuse(
+                'select ' ~ ("concat(code, ': ', any_value(control))" if groups[-1].is_long else 'code')
+                ~ ' from cells group by code, control_id having count(*) > 1',
+                table.table ~ ' has more than one row for '
+                ~ ("these zones in column '" ~ table.zone_column ~ "'" if table.depth else 'the whole population'),
+                'Remove or add up the duplicates' ~ ('.' if table.depth else ', or name the column of zones under `zone`.')
+            ) }}
+        end
+{%- endmacro %}

@@ -1,0 +1,9 @@
+{# Renders `step(plan, ...)` with the plan that stg_plan stored. #}
+{% macro from_plan(step) -%}
+    {%- set stored = ref('popsmith', 'stg_plan') -%}
+    {%- set arguments, options = varargs, kwargs -%}
+    {%- if not execute or not popsmith.can_read({'plan': {'relation': stored}}) -%}
+        {{ return(popsmith.placeholder()) }}
+    {%- endif -%}
+    {{ return(step(fromjson(run_query('select plan from ' ~ stored).rows[0][0]), *arguments, **options)) }}
+{%- endmacro %}

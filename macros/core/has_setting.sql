@@ -1,0 +1,3 @@
+{% macro has_setting(path) -%}
+    {{ return(popsmith.setting(path) is not none) }}
+{%- endmacro %}

@@ -1,0 +1,3 @@
+{% macro identifier(name) -%}
+    {{ return('"' ~ (name | string).replace('"', '""') ~ '"') }}
+{%- endmacro %}

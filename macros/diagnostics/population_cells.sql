@@ -1,0 +1,6 @@
+{# The model that holds each running route's targets and achieved values, by population name. #}
+{% macro population_cells() -%}
+    {%- set models = {} -%}
+    {%- if popsmith.runs_reweight() %}{% do models.update({'reweighted': 'reweight_cells'}) %}{% endif -%}
+    {{ return(models) }}
+{%- endmacro %}

@@ -1,0 +1,40 @@
+{% macro integerise(relation, weight, key, by=[], margins=[], method='unbiased', seed=1) -%}
+    {%- set options = popsmith.check_options('reweight:Integerise', 'integerise', {'method': method, 'seed': seed}) -%}
+    {%- set row_key = 'struct_pack(' ~ popsmith.identifiers(popsmith.as_list(by) + [key]).rstrip(', ') ~ ')' -%}
+    with popsmith_rows as materialized (
+        select *, row_number() over (order by {{ row_key }}) as _popsmith_row
+        from {{ relation }}
+    ),
+
+    coded as (
+        select
+            _popsmith_row as row_id,
+            {{ popsmith.identifier(weight) }}::double as _popsmith_weight,
+            {{ popsmith.random_key(popsmith.identifier(key)) }} as _popsmith_random_key,
+            [{% for column in popsmith.as_list(by) %}{{ popsmith.identifier(column) }}::varchar, {% endfor %}]::varchar[] as _popsmith_group,
+            [0{% for column in popsmith.as_list(margins) %}, dense_rank() over (order by {{ popsmith.identifier(column) }}){% endfor %}] as _popsmith_categories
+        from popsmith_rows
+        where
+            {{ popsmith.refuse_bad_weights('popsmith_rows', weight, "column '" ~ weight ~ "' of " ~ relation) }}
+            and {{ popsmith.refuse_bad_keys('popsmith_rows', row_key if by else popsmith.identifier(key), "column '" ~ key ~ "' of " ~ relation) }}
+    ),
+
+    rounded (_popsmith_row, _popsmith_integer) as (
+        select unnest(popsmith_integerise(
+            list({
+                'row_id': row_id,
+                'weight': _popsmith_weight,
+                'draw': {{ popsmith.uniform('_popsmith_random_key', 'integerise/row order', seed if method == 'unbiased' else 0) }},
+                'categories': _popsmith_categories
+            }),
+            [{'name': _popsmith_group::varchar}],
+            {{ popsmith.literal(tojson(options)) }}
+        ), recursive := true)
+        from coded
+        group by _popsmith_group
+    )
+
+    select popsmith_rows.* exclude (_popsmith_row), _popsmith_integer as integer_weight
+    from popsmith_rows
+    inner join rounded using (_popsmith_row)
+{%- endmacro %}

@@ -1,0 +1,56 @@
+{# One row per zone and survey household with a positive real or whole weight there. #}
+{% macro unit_weights(plan, households, zones, units, solution) -%}
+    {%- set route, bounds = plan.reweight, plan.reweight.bounds -%}
+    with factors as (
+        select zone_id, unnest(class_ids) as class_id, unnest(factors) as factor
+        from {{ solution }}
+    ),
+
+    members as (
+        select units.unit_id, units.class_id, units.weight, _popsmith_source_household as source_household_id
+        from {{ units }} as units
+        inner join {{ households }} on units.unit_id = _popsmith_household
+    ),
+
+    drawn as materialized (
+        select *
+        from ({{ popsmith.drawn_units(solution) }})
+        inner join members using (unit_id)
+    ),
+
+    weights as (
+        {%- if route.weight_rows == 'all' %}
+        select zone_id, members.source_household_id, members.weight, factor, drawn.integer_weight
+        from factors
+        inner join members using (class_id)
+        left join drawn using (zone_id, unit_id)
+        union all
+        select zone_id, source_household_id, weight, 0 as factor, integer_weight
+        from drawn
+        anti join factors using (zone_id, class_id)
+        {%- else %}
+        select zone_id, source_household_id, weight, coalesce(factor, 0) as factor, integer_weight
+        from drawn
+        left join factors using (zone_id, class_id)
+        {%- endif %}
+    )
+
+    {#- The solver keeps the bounds; clipping removes the last bit of rounding error. #}
+    {%- set initial = 'weights.weight * solution.scale' %}
+    {%- set real = namespace(sql='weights.weight * weights.factor') %}
+    {%- for name, limit in bounds.items() %}
+        {%- set real.sql = ('greatest(' if name.startswith('min') else 'least(') ~ real.sql ~ ', '
+            ~ popsmith.literal(limit) ~ (' * (' ~ initial ~ ')' if name.endswith('ratio') else '') ~ ')' %}
+    {%- endfor %}
+
+    select
+        {{ popsmith.identifiers(route.geography.levels, 'zones._popsmith_levels') }}
+        weights.source_household_id,
+        weights.weight as survey_weight,
+        {{ initial }} as initial_weight,
+        {{ real.sql }} as real_weight,
+        {{ 'null::bigint' if route.integerise == 'none' else 'coalesce(weights.integer_weight, 0)' }} as integer_weight
+    from weights
+    inner join (select zone_id, scale from {{ solution }}) as solution using (zone_id)
+    inner join {{ zones }} as zones on weights.zone_id = zones._popsmith_zone
+{%- endmacro %}

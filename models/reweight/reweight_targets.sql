@@ -1,0 +1,6 @@
+{{ config(enabled=popsmith.runs_reweight()) }}
+
+{{ popsmith.from_plan(
+    popsmith.reweight_targets,
+    ref('popsmith', 'reweight_zones'),
+) }}

@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.has_setting('survey')) }}
+
+{{ popsmith.from_plan(popsmith.stage_households) }}
