@@ -1,0 +1,33 @@
+"""Runs the benchmarks: `make bench`, or `make bench ONLY="oregon"` for some."""
+
+import importlib
+import pkgutil
+import sys
+import tempfile
+from pathlib import Path
+
+import benchmarks
+from benchmarks.harness import Skipped
+
+
+def main(wanted: list[str]) -> None:
+    modules = {
+        found.name: importlib.import_module(f"benchmarks.{found.name}")
+        for found in pkgutil.iter_modules(benchmarks.__path__)
+        if not found.name.startswith("_")
+    }
+    runnable = {name: module for name, module in modules.items() if hasattr(module, "run")}
+    if unknown := set(wanted) - set(runnable):
+        sys.exit(f"No benchmark {', '.join(sorted(unknown))}. There are: {', '.join(runnable)}.")
+    for name in wanted or runnable:
+        print(f"\n## {name}", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                for label, value in runnable[name].run(Path(scratch)):
+                    print(f"{label:<58}{value}", flush=True)
+            except Skipped as reason:
+                print(f"skipped: {reason}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,120 @@
+"""Runs dbt and its peers in fresh processes, and measures their time and memory.
+
+A benchmark is a module with `run(scratch)`, which yields (label, value) lines.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import yaml
+
+PACKAGE = Path(__file__).parent.parent
+Lines = Iterator[tuple[str, str]]
+
+
+class Skipped(Exception):
+    """The benchmark needs something that this machine lacks."""
+
+
+@dataclass(frozen=True)
+class Process:
+    seconds: float
+    peak_gb: float
+
+
+@dataclass(frozen=True)
+class Build:
+    process: Process
+    seconds: float  # from the first model's start to the last model's end
+    by_model: dict[str, float]
+
+
+def data_folder() -> Path:
+    folder = Path(os.environ.get("POPSMITH_DATA", PACKAGE.parent / "shared" / "data"))
+    if not folder.is_dir():
+        raise Skipped("set POPSMITH_DATA to the folder of public data")
+    return folder.resolve()
+
+
+def run_process(command: Sequence[str | Path], folder: Path, **environment: str) -> Process:
+    log = folder / "process.log"
+    started = time.perf_counter()
+    with log.open("w") as output:
+        child = subprocess.Popen(
+            command, cwd=folder, stdout=output, stderr=output, env=os.environ | environment
+        )
+        _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command[0]} failed:\n{log.read_text()[-3000:]}")
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return Process(time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e9)
+
+
+class Project:
+    """A user's project with popsmith installed."""
+
+    def __init__(
+        self, folder: Path, variables: dict[str, Any], duckdb_settings: dict[str, str] | None = None
+    ) -> None:
+        self.folder, self.database = folder, folder / "bench.duckdb"
+        (folder / "models").mkdir(parents=True)
+        (folder / "dbt_packages").mkdir()
+        (folder / "dbt_packages" / "popsmith").symlink_to(PACKAGE)
+        output = {
+            "type": "duckdb",
+            "path": str(self.database),
+            "threads": 2,
+            "settings": duckdb_settings or {},
+            "plugins": [{"module": "popsmith.plugin"}],
+        }
+        flags = {"send_anonymous_usage_stats": False}
+        files = {
+            "dbt_project.yml": {
+                "name": "bench",
+                "profile": "bench",
+                "flags": flags,
+                "vars": variables,
+            },
+            "profiles.yml": {"bench": {"target": "local", "outputs": {"local": output}}},
+        }
+        for name, content in files.items():
+            (folder / name).write_text(yaml.safe_dump(content, sort_keys=False))
+
+    def add_model(self, name: str, sql: str) -> None:
+        config = "{{ config(materialized='table') }}\n"
+        (self.folder / "models" / f"{name}.sql").write_text(config + sql)
+
+    def run(self, *arguments: str, **environment: str) -> Build:
+        """`dbt run`: the models, without their data tests."""
+        dbt = Path(sys.executable).with_name("dbt")
+        process = run_process([dbt, "run", *arguments], self.folder, **environment)
+        results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
+        models = [result for result in results if result["unique_id"].startswith("model.")]
+        steps = [step for model in models for step in model["timing"]]
+        first = min(datetime.fromisoformat(step["started_at"]) for step in steps)
+        last = max(datetime.fromisoformat(step["completed_at"]) for step in steps)
+        by_model = {model["unique_id"].split(".")[-1]: model["execution_time"] for model in models}
+        return Build(process, (last - first).total_seconds(), by_model)
+
+    def value(self, sql: str) -> Any:
+        with duckdb.connect(self.database, read_only=True) as connection:
+            return connection.sql(sql).fetchall()[0][0]
+
+    def copy_seconds(self, *relations: str) -> float:
+        """The yardstick: how long DuckDB takes just to write the same tables."""
+        with duckdb.connect(self.database) as connection:
+            started = time.perf_counter()
+            for relation in relations:
+                connection.execute(f"create or replace table plain_copy as from {relation}")
+            seconds = time.perf_counter() - started
+            connection.execute("drop table plain_copy")
+        return seconds

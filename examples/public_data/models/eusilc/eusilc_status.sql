@@ -1,0 +1,6 @@
+select
+    sex,
+    status,
+    count(*) as n
+from {{ ref('eusilc_census') }}
+group by all

@@ -1,0 +1,17 @@
+import pytest
+
+from support.host import PACKAGE, Host
+
+
+@pytest.fixture
+def host(tmp_path):
+    return Host(tmp_path / "host")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Public data and reference values, kept beside the project."""
+    folder = PACKAGE.parent / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("the reference data folder ../shared is absent")
+    return folder
