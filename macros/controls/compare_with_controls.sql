@@ -1,6 +1,5 @@
 {% macro compare_with_controls(relation, controls, persons=none, household_id=none, weight=none, geography=none) -%}
-    {%- set zoned = (controls | selectattr('zone', 'defined') | list) if controls is sequence else [] -%}
-    {%- set finest = popsmith.as_list(geography.levels)[-1] if geography and geography.levels else zoned[0].zone if zoned else none -%}
+    {%- set finest = popsmith.finest_level(controls, geography) -%}
     {%- set plan = popsmith.plan_survey_macro(
         'compare_with_controls', relation, persons,
         {'household_id': household_id, 'weight': weight, 'strata': finest},

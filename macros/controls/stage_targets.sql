@@ -27,10 +27,11 @@
 
     cells as materialized (
         select
-            definitions.* exclude (scale, fills_unlisted),
+            definitions.* exclude (scale, fills_unlisted, tolerance),
             nodes.node,
             nodes.code as zone,
             coalesce(listed.target, 0) * definitions.scale as target,
+            coalesce(listed.tolerance, definitions.tolerance) as tolerance,
             listed.target is not null as is_listed
         from definitions
         inner join nodes using (depth)

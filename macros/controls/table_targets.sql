@@ -1,7 +1,8 @@
-{# One control table, in any layout, as checked rows of (code, control_id, target). #}
+{# One control table, in any layout, as checked rows of (code, control_id, target, tolerance). #}
 {% macro table_targets(controls, table, zones) -%}
     {%- set groups = controls.groups | selectattr('table_id', 'equalto', table.table_id) | list -%}
     {%- set zone = popsmith.identifier(table.zone_column) if table.depth else "'all'" -%}
+    {%- set tolerance = popsmith.identifier(table.tolerance_column) if table.tolerance_column else 'null' -%}
     with popsmith_table as materialized (
         select * from {{ table.sql }}
     ),
@@ -26,7 +27,8 @@
         select
             {{ zone }}::varchar as given,
             _popsmith_control as control_id,
-            {{ popsmith.identifier(group.controls[0].column) }}::varchar as text
+            {{ popsmith.identifier(group.controls[0].column) }}::varchar as text,
+            try_cast({{ tolerance }} as double) as own_tolerance
         from popsmith_table
         inner join (
             select
@@ -39,7 +41,8 @@
         select
             {{ zone }}::varchar as given,
             {{ group.controls[0].control_id }} as control_id,
-            {{ popsmith.exact_sum('try_cast(' ~ popsmith.identifier(group.controls[0].column) ~ ' as decimal(38, 9))') }}::varchar as text
+            {{ popsmith.exact_sum('try_cast(' ~ popsmith.identifier(group.controls[0].column) ~ ' as decimal(38, 9))') }}::varchar as text,
+            null::double as own_tolerance
         from popsmith_table
         group by 1
         {%- else %}
@@ -48,7 +51,8 @@
             unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }}) as control_id,
             unnest([
                 {%- for control in group.controls %}{{ popsmith.identifier(control.column) }}::varchar, {% endfor -%}
-            ]) as text
+            ]) as text,
+            {{ 'try_cast(' ~ tolerance ~ ' as double)' if group.is_long else 'null::double' }} as own_tolerance
         from popsmith_table
         {%- endif %}
         {{ 'union all' if not loop.last }}
@@ -56,13 +60,18 @@
     ),
 
     cells as materialized (
-        select codes.known as code, written.text, try_cast(written.text as double) as target, definitions.*
+        select
+            codes.known as code,
+            written.text,
+            try_cast(written.text as double) as target,
+            written.own_tolerance,
+            definitions.*
         from written
         inner join definitions using (control_id)
         left join codes using (given)
     )
 
-    select code, control_id, target
+    select code, control_id, target, own_tolerance as tolerance
     from cells
     where
         case
@@ -72,6 +81,15 @@
                 'The targets in ' ~ table.table ~ ' must be numbers, and counts cannot be negative',
                 'Correct them; write 0 where there is nobody.'
             ) }} then false
+            {%- if table.tolerance_column %}
+            when not {{ popsmith.refuse(
+                'select ' ~ tolerance ~ ' from popsmith_table where ' ~ tolerance ~ ' is not null '
+                ~ 'and not coalesce(try_cast(' ~ tolerance ~ ' as double) between 1e-300 and 1e300, false)',
+                "The tolerances in column '" ~ table.tolerance_column ~ "' of " ~ table.table
+                ~ ' must be positive numbers, but include',
+                'Correct them, or write NULL for the tolerance of the table.'
+            ) }} then false
+            {%- endif %}
             {%- if table.depth %}
             when not {{ popsmith.refuse(
                 "select concat(column_name, ' = ', text) from cells where code is null",

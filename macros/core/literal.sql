@@ -1,6 +1,8 @@
 {% macro literal(value) -%}
     {%- if value is none -%}
         {{ return('null') }}
+    {%- elif popsmith.is_parameter(value) -%}
+        {{ return(popsmith.identifier(value.parameter)) }}
     {%- elif value is boolean -%}
         {{ return('true' if value else 'false') }}
     {%- elif value is integer -%}

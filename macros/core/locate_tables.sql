@@ -11,7 +11,7 @@
                 {%- set name = value | string -%}
                 {%- if name not in tables %}{% do tables.update({name: popsmith.locate(value)}) %}{% endif -%}
                 {%- do named.update({key: name}) -%}
-            {%- elif key in ('columns', 'importance', 'scale') and value is mapping -%}
+            {%- elif key in ('columns', 'importance', 'scale', 'tolerance') and value is mapping -%}
                 {#- The keys below these are the user's own names. -#}
                 {%- do named.update({key: value}) -%}
             {%- else -%}

@@ -42,8 +42,10 @@
     select
         *,
         {#- An absolute bound holds for a whole class only if its units weigh the same. #}
+        {#- ipu2 takes a mean over a household's members, so their number matters too. #}
         dense_rank() over (
             order by stratum_id, signature{{ ', weight' if 'min' in route.bounds or 'max' in route.bounds }}
+            {{- ', persons' if route.method == 'ipu2' }}
         ) as class_id
     from units
 {%- endmacro %}

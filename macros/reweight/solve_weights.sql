@@ -1,5 +1,5 @@
 {# One row per zone, with its real weights by class and its whole weights by unit. #}
-{% macro solve_weights(plan, units, zones, targets) -%}
+{% macro solve_weights(plan, units, zones, targets, scales_weights=true) -%}
     {%- set route, survey = plan.reweight, plan.survey -%}
     {%- set survey_name = (survey.households or survey.persons).name -%}
     with drawable as materialized (
@@ -31,12 +31,14 @@
         {{ popsmith.pack('drawable', ['unit_id', 'stratum_id', 'class_id', 'weight', 'persons', 'draw']) }},
         {{ popsmith.pack('class_incidence', ['class_id', 'control_id', 'value']) }},
         {{ popsmith.pack('controlled_zones', ['zone_id', 'stratum_id', 'is_selected', 'nodes', 'codes']) }},
-        {{ popsmith.pack(targets, ['control_id', 'node', 'target']) }},
+        {{ popsmith.pack(targets, ['control_id', 'node', 'target', 'tolerance']) }},
         {{ popsmith.literal(tojson({
             'controls': route.controls,
             'bounds': route.bounds,
             'error': route.error,
             'method': route.method,
+            'iteration': route.iteration,
+            'scales_weights': scales_weights,
             'integerise': route.integerise,
             'seed': plan.seed,
             'max_persons': plan.max_persons,

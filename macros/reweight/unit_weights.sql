@@ -1,6 +1,6 @@
 {# One row per zone and survey household with a positive real or whole weight there. #}
 {% macro unit_weights(plan, households, zones, units, solution) -%}
-    {%- set route, bounds = plan.reweight, plan.reweight.bounds -%}
+    {%- set route = plan.reweight -%}
     with factors as (
         select zone_id, unnest(class_ids) as class_id, unnest(factors) as factor
         from {{ solution }}
@@ -35,20 +35,14 @@
         {%- endif %}
     )
 
-    {#- The solver keeps the bounds; clipping removes the last bit of rounding error. #}
     {%- set initial = 'weights.weight * solution.scale' %}
-    {%- set real = namespace(sql='weights.weight * weights.factor') %}
-    {%- for name, limit in bounds.items() %}
-        {%- set real.sql = ('greatest(' if name.startswith('min') else 'least(') ~ real.sql ~ ', '
-            ~ popsmith.literal(limit) ~ (' * (' ~ initial ~ ')' if name.endswith('ratio') else '') ~ ')' %}
-    {%- endfor %}
 
     select
         {{ popsmith.identifiers(route.geography.levels, 'zones._popsmith_levels') }}
         weights.source_household_id,
         weights.weight as survey_weight,
         {{ initial }} as initial_weight,
-        {{ real.sql }} as real_weight,
+        {{ popsmith.within_bounds('weights.weight * weights.factor', initial, route.bounds) }} as real_weight,
         {{ 'null::bigint' if route.integerise == 'none' else 'coalesce(weights.integer_weight, 0)' }} as integer_weight
     from weights
     inner join (select zone_id, scale from {{ solution }}) as solution using (zone_id)

@@ -34,7 +34,11 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
             "geography": levels[depth - 1] if depth else WHOLE_POPULATION,
             "level": table.level,
         }
-        tables.append({**shared, "sql": reader.table.sql, "zone_column": zone_column})
+        tolerance_column = table.tolerance_column and reader.table.column(
+            table.tolerance_column, f"{reader.path}.tolerance_column"
+        )
+        columns = {"zone_column": zone_column, "tolerance_column": tolerance_column}
+        tables.append({**shared, "sql": reader.table.sql, **columns})
         groups += [shared | group for group in _planned_groups(reader)]
 
     if not any(table["depth"] == len(levels) for table in tables):
@@ -52,8 +56,8 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
 def _planned_groups(reader: LayoutReader) -> list[Plan]:
     settings, groups = reader.settings, reader.groups()
     names = [g.name for g in groups] + [c.name for g in groups for c in g.controls]
-    for option, factors in (("importance", settings.importance), ("scale", settings.scale)):
-        for name in factors.keys() - {EVERY_CONTROL}:
+    for option in ("importance", "scale", "tolerance"):
+        for name in getattr(settings, option).keys() - {EVERY_CONTROL}:
             if folded(name) not in map(folded, names):
                 raise PopsmithError(
                     f"{reader.path}.{option} names '{name}', which is no group or control of "
@@ -66,6 +70,8 @@ def _planned_groups(reader: LayoutReader) -> list[Plan]:
             | {
                 "importance": _factor(settings.importance, group, control),
                 "scale": _factor(settings.scale, group, control),
+                "tolerance": _factor(settings.tolerance, group, control)
+                or settings.tolerance.get(EVERY_CONTROL),
             }
             for control in group.controls
         ]

@@ -50,6 +50,7 @@ class Cells:
     control_id: Ints
     node: Ints
     target: Floats
+    tolerance: Floats  # NaN where the method's own applies
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Job:
     controls: list[Control]
     bounds: Bounds
     standardised: bool = False
+    scales_weights: bool = True  # to the size of each zone
 
     @cached_property
     def pools(self) -> dict[int, Pool]:
@@ -111,14 +113,25 @@ class Job:
             units.persons[rows],
         )
 
+    @cached_property
+    def weight_by_unit_id(self) -> Floats:
+        return np.bincount(self.units.unit_id, self.units.weight).astype(float)
+
     def attribute(self, name: str) -> np.ndarray[Any, Any]:
         return np.array([getattr(control, name) for control in self.controls])
 
     @cached_property
     def targets(self) -> Floats:
         """zone x control: the target of the cell that the zone adds to, or NaN."""
+        return self._by_zone(self.cells.target)
+
+    @cached_property
+    def tolerances(self) -> Floats:
+        return self._by_zone(self.cells.tolerance)
+
+    def _by_zone(self, by_cell: Floats) -> Floats:
         by_node = np.full((self.zones.nodes.max() + 1, len(self.controls)), np.nan)
-        by_node[self.cells.node, self.cells.control_id] = self.cells.target
+        by_node[self.cells.node, self.cells.control_id] = by_cell
         nodes = self.zones.nodes[:, self.attribute("depth")]
         return by_node[nodes, np.arange(len(self.controls))]
 
@@ -135,8 +148,8 @@ class Job:
     def zone_scale(self) -> Floats:
         """Brings survey weights to each zone's size: its hard total, or else its own targets."""
         finest = self.zones.nodes.shape[1] - 1
-        if finest == 0:
-            return np.ones(1)
+        if finest == 0 or not self.scales_weights:
+            return np.ones(len(self.zones.zone_id))
         own = self.attribute("depth") == finest
         hard, counted = own & self.attribute("is_hard"), own & ~self.attribute("is_sum")
         used = np.flatnonzero(hard)[:1] if hard.any() else counted if counted.any() else own

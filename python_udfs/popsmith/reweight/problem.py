@@ -233,8 +233,21 @@ class Problem:
 
 
 @dataclass(frozen=True)
+class Convergence:
+    """How an iteration ended. The last three describe the cell furthest beyond its tolerance."""
+
+    converged: bool
+    iterations: int
+    worst_cell: int
+    achieved: float
+    miss: float  # relative to the target
+    tolerance: float
+
+
+@dataclass(frozen=True)
 class RealWeights:
     """A weighting method's answer."""
 
     weights: Floats  # by unknown
     least_error: float | None = None  # proven by the method; no weights have a smaller error
+    convergence: Convergence | None = None  # of a method that iterates

@@ -1,10 +1,14 @@
 """Runs a reweighting job: real weights, then whole ones, for every partition."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
+from popsmith.calibration import newton, proportional
+from popsmith.calibration.convergence import Iteration
+from popsmith.errors import PopsmithError
 from popsmith.integerise.class_counts import (
     Rounding,
     as_unknowns,
@@ -15,11 +19,20 @@ from popsmith.integerise.unit_counts import UnitCounts, unit_counts
 from popsmith.parallel import Workers
 from popsmith.reweight import feasibility
 from popsmith.reweight.cell_sums import cell_totals, zone_totals
+from popsmith.reweight.iterating import IterationOptions, Report, iteration_for, report_on
 from popsmith.reweight.job import Job, Partition
 from popsmith.reweight.optimal import optimal_weights
-from popsmith.reweight.problem import Problem
+from popsmith.reweight.problem import Pool, Problem, RealWeights
 
-METHODS = {"optimal": optimal_weights}
+METHODS: dict[str, Callable[[Problem, Iteration], RealWeights]] = {
+    "optimal": lambda problem, _: optimal_weights(problem),
+    "linear": newton.linear_weights,
+    "truncated": newton.truncated_weights,
+    "raking": newton.raking_weights,
+    "logit": newton.logit_weights,
+    "ipu": proportional.ipu_weights,
+    "ipu2": proportional.ipu2_weights,
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,7 @@ class Options:
     max_persons: int
     weight_source: str  # for messages, like the next
     strata_source: str
+    iteration: IterationOptions
 
 
 @dataclass(frozen=True)
@@ -53,7 +67,10 @@ class ZoneWeights:
     unit_ids: Ints
     counts: Ints
     achieved_real: Floats  # by control
+    real_distance: float  # chi-square, from the initial weights, like the next
+    integer_distance: float
     notes: list[Note]
+    convergence: list[Report]  # of the zone's partition; empty for the optimal method
 
 
 def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
@@ -77,42 +94,85 @@ def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
 
 def _solve_partition(job: Job, partition: Partition, options: Options) -> list[ZoneWeights]:
     problem = partition.problem
-    weights = METHODS[options.method](problem).weights
+    weights, reports, notes = _real_weights(job, partition, options)
     totals = zone_totals(problem, weights)
     feasibility.check_hard_totals(job, partition, problem.sum_by_cell(totals), "real")
 
     nobody = UnitCounts(np.empty(0, np.int64), np.empty(0, np.int64))
     drawn = [nobody] * problem.n_zones
-    notes: list[Note] = []
     if options.integerise != "none":
-        drawn, notes = _integerise(job, partition, weights, options)
+        drawn, rounding_notes = _integerise(job, partition, weights, options)
+        notes += rounding_notes
 
     zones: list[ZoneWeights] = []
     for block in problem.blocks:
         factors = block.of(weights).T / block.pool.class_weights
         for zone, row in enumerate(factors, block.zones.start):
             if job.zones.is_selected[partition.zones.start + zone]:
-                used = np.flatnonzero(row)
+                used, scale = np.flatnonzero(row), float(problem.zone_scale[zone])
                 zones.append(
                     ZoneWeights(
                         zone_id=int(job.zones.zone_id[partition.zones.start + zone]),
-                        scale=float(problem.zone_scale[zone]),
+                        scale=scale,
                         class_ids=block.pool.class_ids[used].astype(np.int32),
                         factors=row[used],
                         unit_ids=drawn[zone].unit_ids,
                         counts=drawn[zone].counts,
                         achieved_real=totals[zone],
+                        real_distance=_real_distance(block.pool, scale, row),
+                        integer_distance=_integer_distance(job, block.pool, scale, drawn[zone]),
                         notes=[] if zones else notes,
+                        convergence=reports,
                     )
                 )
     return zones
+
+
+def _real_weights(
+    job: Job, partition: Partition, options: Options
+) -> tuple[Floats, list[Report], list[Note]]:
+    method, iteration = options.method, iteration_for(job, partition, options.iteration)
+    result = METHODS[method](partition.problem, iteration)
+    if result.convergence is None:
+        return result.weights, [], []
+
+    report, notes = report_on(job, partition, result.convergence, options.iteration), []
+    if not report.converged:
+        if options.iteration.if_not_converged == "fail":
+            raise PopsmithError(
+                f"{report.failure(method)} Check that the targets agree and that the survey has "
+                "rows for them, widen the bounds, or raise `max_iterations`. `method: optimal` "
+                "finds the least error, and `if_not_converged: warn` keeps these weights."
+            )
+        miss = report.achieved - report.target
+        notes.append(Note("not_converged", partition.key, miss, report.failure(method)))
+    if result.weights.min() < 0:
+        message = f"In zone {partition.key}, method '{method}' gives some negative weights."
+        if options.integerise != "none":
+            raise PopsmithError(
+                f"{message} They cannot be drawn: use `method: truncated`, or `integerise: none`."
+            )
+        negative = float(result.weights[result.weights < 0].sum())
+        notes.append(Note("negative_weights", partition.key, negative, message))
+    return result.weights, [report], notes
+
+
+def _real_distance(pool: Pool, scale: float, factors: Floats) -> float:
+    return float(np.sum(pool.class_weights * (factors - scale) ** 2) / scale) if scale else 0.0
+
+
+def _integer_distance(job: Job, pool: Pool, scale: float, drawn: UnitCounts) -> float:
+    """A unit that is not drawn is at the distance of its own initial weight."""
+    initial = scale * job.weight_by_unit_id[drawn.unit_ids]
+    undrawn = max(scale * pool.class_weights.sum() - initial.sum(), 0.0)
+    return float(np.sum((drawn.counts - initial) ** 2 / initial) + undrawn)
 
 
 def _integerise(
     job: Job, partition: Partition, weights: Floats, options: Options
 ) -> tuple[list[UnitCounts], list[Note]]:
     problem = partition.problem
-    weights = _within_whole_bounds(problem, weights)
+    weights = _within_whole_bounds(job, partition, weights, options)
     rounding = Rounding(
         options.integerise == "unbiased", options.seed, partition.key, len(job.zones.zone_id)
     )
@@ -134,12 +194,17 @@ def _integerise(
     return unit_counts(problem, weights, counts, rounding), notes
 
 
-def _within_whole_bounds(problem: Problem, weights: Floats) -> Floats:
+def _within_whole_bounds(
+    job: Job, partition: Partition, weights: Floats, options: Options
+) -> Floats:
     """Fractional bounds are tighter for whole weights; if that matters, solve within those."""
+    problem = partition.problem
     if not problem.bounds.binds:
         return weights
     tighter = replace(problem, whole_bounds=True)
     lower, upper = tighter.weight_limits()
     if np.allclose(weights, np.clip(weights, lower, upper), rtol=1e-9, atol=1e-9):
         return weights
-    return optimal_weights(tighter).weights
+    # The real weights' verdict stands. Any target that these miss shows in the fit.
+    iteration = iteration_for(job, partition, options.iteration)
+    return METHODS[options.method](tighter, iteration).weights

@@ -8,10 +8,9 @@ from popsmith.settings.base import Name, Names, NonNegative, Settings
 
 EVERY_CONTROL = "*"
 # One number for the whole table, or numbers by group or control name.
-Factors = Annotated[
-    dict[str, NonNegative],
-    BeforeValidator(lambda v: v if isinstance(v, dict) else {EVERY_CONTROL: v}),
-]
+_BY_NAME = BeforeValidator(lambda v: v if isinstance(v, dict) else {EVERY_CONTROL: v})
+Factors = Annotated[dict[str, NonNegative], _BY_NAME]
+Tolerance = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 class Geography(Settings):
@@ -47,6 +46,7 @@ class ControlTable(Settings):
     total: Name | None = None
     importance: Factors = Field(default_factory=dict)
     scale: Factors = Field(default_factory=dict)
+    tolerance: Annotated[dict[str, Tolerance], _BY_NAME] = Field(default_factory=dict)
     # Wide, with a condition per column.
     columns: dict[Name, dict[Name, ControlColumn]] = Field(default_factory=dict)
     # Wide, with columns named Variable.category.
@@ -56,6 +56,7 @@ class ControlTable(Settings):
     count: Name | None = None
     sum: Name | None = None
     name: Name | None = None
+    tolerance_column: Name | None = None
     unlisted: Literal["zero", "free"] = "zero"
     partial: bool = False
 
@@ -69,6 +70,8 @@ class ControlTable(Settings):
             raise ValueError(
                 "`by`, `sum` and `name` need `count`, the column that holds the targets."
             )
+        if self.tolerance_column and not self.count:
+            raise ValueError("`tolerance_column` is for long tables; use `tolerance` by name.")
         if not (self.count or self.columns or self.variables or self.total):
             raise ValueError("give `columns`, `variables`, `by` with `count`, or `total`.")
         if self.zone_column and not self.zone:

@@ -1,11 +1,12 @@
 """The `reweight` block."""
 
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
 from popsmith.settings.base import Name, NonNegative, Settings
-from popsmith.settings.controls import Controls
+from popsmith.settings.controls import Controls, Tolerance
 
 FINEST_LEVEL = ""
 Codes = Annotated[
@@ -16,6 +17,9 @@ ZoneSubset = Annotated[
     dict[str, Codes], BeforeValidator(lambda v: v if isinstance(v, dict) else {FINEST_LEVEL: v})
 ]
 Positive = Annotated[float, Field(gt=0)]
+Method = Literal["optimal", "linear", "truncated", "raking", "logit", "ipu", "ipu2"]
+_ITERATION_OPTIONS = ("tolerance", "max_iterations", "if_not_converged")
+_IPU2_OPTIONS = ("household_mean", "step_order", "loose_households")
 
 
 class Bounds(Settings):
@@ -33,12 +37,55 @@ class Bounds(Settings):
 
 
 class Reweight(Controls):
-    method: Literal["optimal"] = "optimal"
+    method: Method = "optimal"
     error: Literal["absolute", "standardised"] = "absolute"
     bounds: Bounds = Field(default_factory=Bounds)
     integerise: Literal["unbiased", "deterministic", "none"] = "unbiased"
     zones: ZoneSubset = Field(default_factory=dict)
     weight_rows: Literal["all", "drawn"] = "all"
+    bound: Annotated[float, Field(gt=1, allow_inf_nan=False)] | None = None
+    # Their defaults depend on the method, and are filled in by the plan.
+    tolerance: Tolerance | None = None
+    max_iterations: PositiveInt | None = None
+    if_not_converged: Literal["fail", "warn"] | None = None
+    household_mean: Literal["arithmetic", "geometric"] | None = None
+    step_order: Literal["persons_first", "interleaved"] | None = None
+    loose_households: bool | None = None
+
+    def limits(self) -> dict[str, float]:
+        """`bounds`, with `bound` spelt out."""
+        ratios = {"min_ratio": 1 / self.bound, "max_ratio": self.bound} if self.bound else {}
+        return self.bounds.model_dump(exclude_none=True) | ratios
+
+    @model_validator(mode="after")
+    def _options_suit_the_method(self) -> Self:
+        unused = () if self.method == "ipu2" else _IPU2_OPTIONS
+        given = [name for name in unused if getattr(self, name) is not None]
+        if self.method == "optimal":
+            given += [name for name in _ITERATION_OPTIONS if getattr(self, name) is not None]
+            if any(table.tolerance or table.tolerance_column for table in self.controls):
+                given.append("tolerance")
+        elif self.error != "absolute":
+            given.append("error")
+        if given:
+            raise ValueError(
+                f"`{given[0]}` has no effect on method '{self.method}'. Remove it, or set `method`."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _bounds_suit_the_method(self) -> Self:
+        if self.bound and (self.bounds.min_ratio is not None or self.bounds.max_ratio):
+            raise ValueError("`bound` sets both ratios of `bounds`; give one or the other.")
+        limits = self.limits()
+        if self.method == "linear" and limits:
+            raise ValueError("method 'linear' has no bounds. Use 'truncated'.")
+        low, high = limits.get("min_ratio", 0), limits.get("max_ratio", math.inf)
+        if self.method == "logit" and not low < 1 < high < math.inf:
+            raise ValueError(
+                "method 'logit' needs `bound`, or `bounds` with min_ratio < 1 < max_ratio."
+            )
+        return self
 
 
 class Integerise(Settings):

@@ -7,6 +7,13 @@ from popsmith.parallel import Workers
 from popsmith.udfs.definition import Columns, list_column, rows_type, sorted_by, table_udf
 
 _NOTE = {"code": "VARCHAR", "zone": "VARCHAR", "amount": "DOUBLE", "message": "VARCHAR"}
+_REPORT = {
+    "zone": "VARCHAR",
+    "converged": "BOOLEAN",
+    "iterations": "BIGINT",
+    **dict.fromkeys(("worst_zone", "worst_group", "worst_control"), "VARCHAR"),
+    **dict.fromkeys(("target", "achieved", "relative_miss", "tolerance"), "DOUBLE"),
+}
 _LIST_TYPES = {
     "class_ids": "int32",
     "factors": "float64",
@@ -26,6 +33,7 @@ def _reweight(
 ) -> Columns:
     import numpy as np
 
+    from popsmith.reweight.iterating import IterationOptions
     from popsmith.reweight.job import Cells, Control, Incidence, Job, Units, Zones
     from popsmith.reweight.problem import Bounds
     from popsmith.reweight.solve import Options, solve
@@ -42,12 +50,19 @@ def _reweight(
         controls=[Control(**control) for control in options.pop("controls")],
         bounds=Bounds(**{name: float(limit) for name, limit in options.pop("bounds").items()}),
         standardised=options.pop("error") == "standardised",
+        scales_weights=options.pop("scales_weights"),
     )
+    options["iteration"] = IterationOptions(**options["iteration"])
     solved = solve(job, Options(**options), workers)
     return {
-        "zone_id": [zone.zone_id for zone in solved],
-        "scale": [zone.scale for zone in solved],
-        "notes": [[asdict(note) for note in zone.notes] for zone in solved],
+        **{
+            name: [getattr(zone, name) for zone in solved]
+            for name in ("zone_id", "scale", "real_distance", "integer_distance")
+        },
+        **{
+            name: [[asdict(row) for row in getattr(zone, name)] for zone in solved]
+            for name in ("notes", "convergence")
+        },
         **{
             name: list_column([getattr(zone, name) for zone in solved], dtype)
             for name, dtype in _LIST_TYPES.items()
@@ -76,7 +91,7 @@ UDFS = [
                 "nodes": "BIGINT[]",
                 "codes": "VARCHAR[]",
             },
-            {"control_id": "BIGINT", "node": "BIGINT", "target": "DOUBLE"},
+            {"control_id": "BIGINT", "node": "BIGINT", "target": "DOUBLE", "tolerance": "DOUBLE"},
         ],
         returns={
             "zone_id": "BIGINT",
@@ -86,7 +101,10 @@ UDFS = [
             "unit_ids": "BIGINT[]",
             "counts": "BIGINT[]",
             "achieved_real": "DOUBLE[]",
+            "real_distance": "DOUBLE",
+            "integer_distance": "DOUBLE",
             "notes": rows_type(_NOTE),
+            "convergence": rows_type(_REPORT),
         },
     )
 ]

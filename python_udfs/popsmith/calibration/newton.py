@@ -1,0 +1,132 @@
+"""Generalised raking: Newton's method on the dual, which has one multiplier per cell."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from popsmith.arrays import Floats
+from popsmith.calibration import distances
+from popsmith.calibration.convergence import (
+    Iteration,
+    judge,
+    judge_weights,
+    limits_with_empty_cells,
+)
+from popsmith.reweight.cell_sums import cell_totals, price_unknowns
+from popsmith.reweight.elimination import NormalEquations
+from popsmith.reweight.problem import Problem, RealWeights
+
+HARD_TOLERANCE = 1e-10
+# A weight at its bound keeps this much of its slope, so that a later step can free it.
+LEAST_SLOPE = 1e-9
+LINE_SEARCH_TRIALS = 80
+# A step is long enough once the dual's slope along it has shrunk to this share.
+SLOPE_LEFT = 0.5
+# Weights that move less than this, relatively, have stopped.
+STALLED = 1e-14
+
+
+def linear_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    """The regression estimator's weights, which may be negative."""
+    lower, upper = limits_with_empty_cells(problem)
+    lower = np.where(upper > lower, -np.inf, lower)
+    curve = _Curve(distances.linear, problem.initial_weights(), lower, upper)
+    return _calibrate(problem, iteration, curve)
+
+
+def truncated_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    return _calibrate(problem, iteration, _bounded(problem, distances.linear))
+
+
+def raking_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    return _calibrate(problem, iteration, _bounded(problem, distances.raking))
+
+
+def logit_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    distance = distances.logit(problem.bounds.min_ratio, problem.bounds.max_ratio)
+    return _calibrate(problem, iteration, _bounded(problem, distance))
+
+
+def meet_hard_totals(problem: Problem, weights: Floats) -> Floats:
+    """Rakes the weights to the hard totals alone, within the bounds."""
+    if not problem.is_hard.any():
+        return weights
+    hard_only = replace(problem, importance=problem.is_hard.astype(float))
+    tolerance = np.full(len(problem.targets), HARD_TOLERANCE)
+    if judge_weights(hard_only, weights, tolerance, 0).converged:
+        return weights
+    # Targets of 0 may have emptied a zone that its total fills, so no weight starts at 0.
+    start = np.maximum(weights, 1e-12 * problem.initial_weights())
+    curve = _Curve(distances.raking, start, *problem.weight_limits())
+    return _newton(hard_only, curve, tolerance, max_iterations=200)[0]
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """Weights as a function of u."""
+
+    distance: distances.Distance
+    initial: Floats
+    lower: Floats
+    upper: Floats
+
+    def at(self, u: Floats) -> tuple[Floats, Floats]:
+        """The weights and their slopes."""
+        g, slope = self.distance(u)
+        unbounded = self.initial * g
+        weights = np.clip(unbounded, self.lower, self.upper)
+        slope = np.maximum(np.where(weights == unbounded, slope, 0.0), LEAST_SLOPE)
+        return weights, np.where(self.lower < self.upper, self.initial * slope, 0.0)
+
+
+def _bounded(problem: Problem, distance: distances.Distance) -> _Curve:
+    return _Curve(distance, problem.initial_weights(), *limits_with_empty_cells(problem))
+
+
+def _calibrate(problem: Problem, iteration: Iteration, curve: _Curve) -> RealWeights:
+    tolerance = np.where(problem.is_hard, HARD_TOLERANCE, iteration.tolerance)
+    weights, iterations = _newton(problem, curve, tolerance, iteration.max_iterations)
+    weights = meet_hard_totals(problem, weights)
+    return RealWeights(weights, convergence=judge_weights(problem, weights, tolerance, iterations))
+
+
+def _newton(
+    problem: Problem, curve: _Curve, tolerance: Floats, max_iterations: int
+) -> tuple[Floats, int]:
+    """The weights that converge, or else those with the least error, and the steps taken."""
+    u, change = np.zeros_like(curve.initial), np.empty_like(curve.initial)
+    weights, slopes = curve.at(u)
+    best, least_error = weights, np.inf
+    no_ridge = np.zeros_like(problem.targets)
+    for iterations in range(max_iterations + 1):
+        achieved = cell_totals(problem, weights)
+        if judge(problem, achieved, tolerance, iterations).converged:
+            return weights, iterations
+        shortfall = problem.targets - achieved
+        error = float(np.sum(problem.costs * np.abs(shortfall)))
+        if error < least_error:
+            best, least_error = weights, error
+        if iterations == max_iterations:
+            break
+
+        step = NormalEquations(problem, slopes, no_ridge).solve(shortfall)
+        price_unknowns(problem, step, change)
+        u += _step_length(curve, u, change, weights, float(np.sum(step * shortfall))) * change
+        previous, (weights, slopes) = weights, curve.at(u)
+        if np.allclose(weights, previous, rtol=STALLED, atol=0):
+            break
+    return best, iterations
+
+
+def _step_length(
+    curve: _Curve, u: Floats, change: Floats, weights: Floats, descent: float
+) -> float:
+    """Bisects on the convex dual's slope, which starts at -descent and rises along the step."""
+    short, long, length = 0.0, 1.0, 1.0
+    for _ in range(LINE_SEARCH_TRIALS):
+        slope = np.sum(change * (curve.at(u + length * change)[0] - weights)) - descent
+        if abs(slope) <= SLOPE_LEFT * descent or (slope < 0 and length == 1):
+            return length
+        short, long = (length, long) if slope < 0 else (short, length)
+        length = (short + long) / 2
+    return short
