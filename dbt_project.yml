@@ -9,11 +9,15 @@ flags:
 
 clean-targets: [target, logs]
 
+on-run-start: "{{ popsmith.start_run() }}"
+on-run-end: "{{ popsmith.finish_run(results) }}"
+
 models:
   popsmith:
-    +materialized: table
+    +materialized: popsmith_work
     +schema: popsmith_work
     marts:
+      +materialized: popsmith_mart
       +schema: popsmith
 
 vars:

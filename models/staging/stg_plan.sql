@@ -2,4 +2,8 @@
 
 -- depends_on: {{ ref('popsmith', 'stg_settings') }}
 
-select {{ popsmith.literal(tojson(popsmith.plan_for(popsmith.settings()))) }} as plan
+{% set plan = popsmith.plan_for(popsmith.settings()) %}
+
+select
+    {{ popsmith.literal(tojson(plan)) }} as plan,
+    {{ popsmith.input_fingerprints(plan) }} as inputs

@@ -18,7 +18,9 @@ from dbt.cli.main import dbtRunner
 
 PACKAGE = Path(__file__).parents[2]
 MARTS = "main_popsmith"
-_SOURCE = "".join(p.read_text() for f in ("macros", "models") for p in (PACKAGE / f).rglob("*.sql"))
+_SOURCE = "".join(
+    p.read_text() for f in ("macros", "models", "tests") for p in (PACKAGE / f).rglob("*.sql")
+)
 _PARSE_TIME_READS = sorted(set(re.findall(r"popsmith\.(has_setting|setting)\('([\w.]+)'", _SOURCE)))
 _SELECT_MACRO = """
 {% macro select_into(name, sql) %}

@@ -18,4 +18,4 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
         if project.reweight:
             plan["reweight"] = plan_reweight(project.reweight, survey, catalog, "reweight")
         plan["survey"] = survey.plan()
-    return plan
+    return plan | {"inputs": catalog.inspected()}

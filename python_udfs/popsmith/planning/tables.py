@@ -72,6 +72,10 @@ class Catalog:
             self._tables[name] = self._inspect(name, self._locations[name])
         return self._tables[name]
 
+    def inspected(self) -> dict[str, str]:
+        """The SQL that reads each table that has been looked up."""
+        return {name: table.sql for name, table in self._tables.items()}
+
     def _inspect(self, name: str, location: dict[str, str]) -> Table:
         if "cte" in location:
             return Table(name, location["cte"], None)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from popsmith.settings.base import Settings, check
+from popsmith.settings.checks import Checks
 from popsmith.settings.reweight import Reweight
 from popsmith.settings.survey import Survey
 
@@ -12,6 +13,8 @@ from popsmith.settings.survey import Survey
 class Project(Settings):
     seed: int = 1
     max_persons: Annotated[int, Field(gt=0)] = 200_000_000
+    keep_runs: Annotated[int, Field(gt=0)] | None = None
+    checks: Checks = Field(default_factory=Checks)
     survey: Survey | None = None
     reweight: Reweight | None = None
 

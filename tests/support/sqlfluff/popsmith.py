@@ -1,10 +1,22 @@
 """Stands in for the package's macros while SQLFluff renders a model, which it does without dbt."""
 
-_EXPRESSIONS = {"literal", "identifier", "uniform", "random_key", "exact_sum", "refuse"}
+_EXPRESSIONS = {
+    "input_fingerprints",
+    "literal",
+    "identifier",
+    "uniform",
+    "random_key",
+    "exact_sum",
+    "refuse",
+}
 
 
 def population_cells():
     return {"reweighted": "reweight_cells"}
+
+
+def store():
+    return {"run_log": "run_log"}
 
 
 def __getattr__(name):

@@ -1,0 +1,3 @@
+{% macro atomically(statements) -%}
+    {%- do run_query('begin transaction; ' ~ statements ~ ' commit;') -%}
+{%- endmacro %}

@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.settings() is not none, materialized='view') }}
+
+select * from {{ popsmith.store().run_log }}

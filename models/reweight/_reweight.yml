@@ -1,0 +1,125 @@
+version: 2
+
+models:
+  - name: reweight_zones
+    description: One row per zone of the finest level.
+    columns:
+      - name: _popsmith_zone
+        description: Its number, in the order of the codes.
+      - name: _popsmith_levels
+        description: Its code at each level, under the user's names.
+      - name: _popsmith_nodes
+        description: Its ancestors by depth, each as the number of its first zone.
+      - name: _popsmith_codes
+        description: The same ancestors, as text.
+      - name: _popsmith_is_selected
+        description: Whether the `zones` setting includes it.
+  - name: reweight_targets
+    description: 'The one control shape: a row per control and zone.'
+    columns:
+      - name: control_id
+        description: The control's number, from the finest level upwards.
+      - name: group_id
+        description: Its group's number.
+      - name: table_id
+        description: The position of its table under `controls`.
+      - name: depth
+        description: 0 for the whole population, then 1 for the coarsest level.
+      - name: geography
+        description: The level of the zone, or `all`.
+      - name: zone
+        description: The code of the zone, or `all`.
+      - name: control_group
+        description: The group of controls.
+      - name: control
+        description: The control.
+      - name: level
+        description: '`household` or `person`: what the control counts.'
+      - name: is_hard
+        description: Whether the target has to be met exactly.
+      - name: target
+        description: The target, after `scale`.
+      - name: table_name
+        description: The table that the target came from.
+      - name: column_name
+        description: Its column there.
+      - name: is_total
+        description: Whether it is a `total`.
+      - name: is_sum
+        description: Whether it totals a numeric column.
+      - name: node
+        description: The number of the zone's first finest zone.
+      - name: is_listed
+        description: False for a row that a long table left out.
+  - name: reweight_incidence
+    description: What each survey household adds to each control.
+    columns:
+      - name: household
+        description: The household's number.
+      - name: group_id
+        description: The group of controls.
+      - name: control_id
+        description: The control, or NULL for rows that count toward none of the group.
+      - name: value
+        description: The amount added.
+      - name: n_rows
+        description: The survey rows behind it.
+      - name: n_null_rows
+        description: Those with NULL in a column that the group uses.
+      - name: is_shared
+        description: Whether a row counts toward several controls of the group.
+  - name: reweight_units
+    description: The households that can be drawn, in classes that the controls cannot tell apart.
+    columns:
+      - name: unit_id
+        description: The household's number.
+      - name: stratum_id
+        description: The node of its stratum, or NULL if no zone has it.
+      - name: weight
+        description: Its survey weight.
+      - name: persons
+        description: Its size.
+      - name: signature
+        description: What it adds to each control.
+      - name: class_id
+        description: Its class.
+  - name: reweight_solution
+    description: The solver's answer, one row per zone.
+    columns:
+      - name: zone_id
+        description: The zone's number.
+      - name: scale
+        description: Initial weight / survey weight.
+      - name: class_ids
+        description: The classes with a positive real weight.
+      - name: factors
+        description: Real weight / survey weight, for each of them.
+      - name: unit_ids
+        description: The households drawn.
+      - name: counts
+        description: How often each is drawn.
+      - name: achieved_real
+        description: What the real weights add to each control.
+      - name: notes
+        description: The solver's warnings.
+  - name: reweight_cells
+    description: The route's rows of `fit_cells`.
+    columns:
+      - name: geography
+        description: The level of the zone, or `all`.
+      - name: zone
+        description: The code of the zone, or `all`.
+      - name: control_group
+        description: The group of controls.
+      - name: control
+        description: The control.
+      - name: level
+        description: '`household` or `person`: what the control counts.'
+      - name: is_hard
+        description: Whether the target has to be met exactly.
+      - name: target
+        description: The target, after `scale`.
+      - name: achieved
+        description: What the whole weights add up to.
+      - name: achieved_real
+        description: What the real weights add up to.

@@ -1,0 +1,132 @@
+version: 2
+
+macros:
+  - name: test_fits_controls
+    description: Returns the cells that miss their target by more than both tolerances.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: absolute
+        description: The error that passes.
+      - name: relative
+        description: The error that passes, as a share of the target.
+      - name: target
+        description: The column of targets.
+      - name: achieved
+        description: The column of achieved values.
+      - name: controls
+        description: Control tables, as in the settings, if the model is a population and not a table
+          of cells.
+      - name: persons
+        description: 'With `controls`: the households'' members.'
+      - name: household_id
+        description: 'With `controls`: the household id.'
+      - name: weight
+        description: 'With `controls`: the column of weights.'
+      - name: geography
+        description: 'With `controls`: the crosswalk and its levels.'
+  - name: test_hard_totals_exact
+    description: Returns the cells with `is_hard` that miss their target.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: controls
+        description: Control tables, as in the settings, if the model is a population and not a table
+          of cells.
+      - name: persons
+        description: 'With `controls`: the households'' members.'
+      - name: household_id
+        description: 'With `controls`: the household id.'
+      - name: weight
+        description: 'With `controls`: the column of weights.'
+      - name: geography
+        description: 'With `controls`: the crosswalk and its levels.'
+  - name: test_households_intact
+    description: Returns each household with orphans, a wrong size, or a household variable that varies.
+    arguments:
+      - name: model
+        description: The persons.
+      - name: households
+        description: Their households, if they have a table.
+      - name: household_id
+        description: The column that joins them.
+      - name: size
+        description: The column with the stated size.
+      - name: household_columns
+        description: Columns that must be the same for all members, and in `households`.
+      - name: allow_empty
+        description: Whether a household may have no persons.
+  - name: test_weights_within_bounds
+    description: Returns the rows whose weight is missing, infinite or out of bounds.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: column_name
+        description: The weight.
+      - name: min
+        description: The least weight. Default 0.
+      - name: max
+        description: The greatest weight.
+      - name: min_ratio
+        description: The least ratio to the initial weight.
+      - name: max_ratio
+        description: The greatest ratio.
+      - name: initial
+        description: The column of initial weights.
+  - name: test_no_structural_zeros
+    description: Returns the rows that cannot exist.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: conditions
+        description: SQL conditions that no row may meet.
+      - name: combinations
+        description: A relation of impossible combinations.
+      - name: columns
+        description: The columns that it shares with the model.
+  - name: test_distribution_close_to
+    description: Returns the values that differ, in each group whose distribution is too far from
+      the reference's.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: reference
+        description: The relation to compare with.
+      - name: max_distance
+        description: The largest distance that passes, from 0 to 1.
+      - name: column_name
+        description: The column.
+      - name: columns
+        description: Instead, several columns, taken jointly.
+      - name: by
+        description: Columns whose groups are compared separately.
+      - name: weight
+        description: The model's column of weights.
+      - name: measure
+        description: '`total_variation`, or `kolmogorov_smirnov` for one ordered column.'
+      - name: reference_weight
+        description: The reference's column of weights.
+  - name: test_drift_below
+    description: '`distribution_close_to`, with the previous good run as the reference. Passes if
+      there is none.'
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: max_distance
+        description: The largest distance that passes, from 0 to 1.
+      - name: column_name
+        description: The column.
+      - name: columns
+        description: Instead, several columns, taken jointly.
+      - name: by
+        description: Columns whose groups are compared separately.
+      - name: weight
+        description: The model's column of weights.
+      - name: measure
+        description: '`total_variation`, or `kolmogorov_smirnov` for one ordered column.'
+      - name: max_count_change
+        description: The largest relative change in the number of rows.
+      - name: mart
+        description: The mart to compare with, if the model is not one itself.
+      - name: run
+        description: A fixed run to compare with instead.

@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.has_setting('checks.drift')) }}
+
+{{ popsmith.configured_checks(popsmith.setting('checks.drift'), popsmith.test_drift_below) }}

@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.has_setting('checks.structural_zeros')) }}
+
+{{ popsmith.configured_checks(popsmith.setting('checks.structural_zeros'), popsmith.test_no_structural_zeros) }}
