@@ -49,3 +49,19 @@ vars:
               cars: {sum: cars}
         - {table: demo_district_persons, zone: district, level: person, by: [sex, age_band], count: persons}
         - {table: demo_region_tenure, zone: region, level: household, variables: [tenure]}
+    simulate:
+      structure: {keep: [relation, age, age_band, sex]}
+      categorical:
+        - {columns: tenure}
+        - columns: status
+          predictors: sex * age
+          censor: age < 50 and status = 'retired'
+      continuous:
+        - {column: income, predictors: [sex, age, status]}
+      components:
+        - {total: income, columns: [earnings, pension, benefits], by: status}
+      zones: {table: demo_district_sizes, zone: district, household_count: households, person_count: persons}
+      anneal:
+        controls:
+          - {table: demo_district_sizes, zone: district, level: household, total: households}
+          - {table: demo_district_persons, zone: district, level: person, by: [sex, age_band], count: persons}

@@ -47,8 +47,10 @@ def census(country: Country) -> dict[str, pd.DataFrame]:
     persons = country.persons.merge(households[["household", "district"]])
     by_sex_and_age = persons.groupby(["district", "sex", "age_band"]).size().rename("persons")
     tenure = pd.crosstab(households["region"], households["tenure"]).add_prefix("tenure.")
+    sizes = households.groupby(["region", "district"])["size"].agg(households="size", persons="sum")
     return {
         "demo_zones": country.zones,
+        "demo_district_sizes": sizes.reset_index(),
         "demo_district_households": by_district.reset_index(),
         "demo_district_persons": by_sex_and_age.reset_index(),
         "demo_region_tenure": tenure.reset_index(),

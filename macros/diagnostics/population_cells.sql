@@ -2,5 +2,6 @@
 {% macro population_cells() -%}
     {%- set models = {} -%}
     {%- if popsmith.runs_reweight() %}{% do models.update({'reweighted': 'reweight_cells'}) %}{% endif -%}
+    {%- if popsmith.runs_simulate() %}{% do models.update({'simulated': 'simulate_cells'}) %}{% endif -%}
     {{ return(models) }}
 {%- endmacro %}

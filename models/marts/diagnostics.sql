@@ -27,6 +27,11 @@ with warnings as (
             ref('popsmith', 'reweight_cells'),
         ) }})
     {% endif %}
+
+    {% if popsmith.runs_simulate() %}
+        union all
+        ({{ popsmith.from_plan(popsmith.simulate_diagnostics, popsmith.simulate_inputs('annealed')) }})
+    {% endif %}
 )
 
 select * from warnings

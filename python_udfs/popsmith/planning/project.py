@@ -4,6 +4,7 @@ from typing import Any
 
 from popsmith.planning.controls import Plan
 from popsmith.planning.reweight import plan_reweight
+from popsmith.planning.simulate import plan_simulate
 from popsmith.planning.survey import SurveyTables
 from popsmith.planning.tables import Catalog
 from popsmith.settings.base import check
@@ -17,5 +18,7 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
         survey = SurveyTables(project.survey, catalog)
         if project.reweight:
             plan["reweight"] = plan_reweight(project.reweight, survey, catalog, "reweight")
+        if project.simulate:
+            plan["simulate"] = plan_simulate(project.simulate, survey, catalog, project.seed)
         plan["survey"] = survey.plan()
     return plan | {"inputs": catalog.inspected()}

@@ -35,6 +35,11 @@ class SurveyTables:
         staged = "persons" if from_persons and level == "person" else "households"
         return {"column": column, "staged": staged, "source": f"column '{column}' of {table.name}"}
 
+    def is_lifted(self, column: str) -> bool:
+        """Whether a column of `persons` is known to be a household variable."""
+        listed = {name.strip().casefold() for name in self.settings.household_columns}
+        return column in self._lifted or column.strip().casefold() in listed
+
     def plan(self) -> dict[str, Any]:
         """Call last, when every route has said which variables it uses."""
         settings = self.settings

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from popsmith.settings.base import Settings, check
 from popsmith.settings.checks import Checks
 from popsmith.settings.reweight import Reweight
+from popsmith.settings.simulate import Simulate
 from popsmith.settings.survey import Survey
 
 
@@ -17,11 +18,14 @@ class Project(Settings):
     checks: Checks = Field(default_factory=Checks)
     survey: Survey | None = None
     reweight: Reweight | None = None
+    simulate: Simulate | None = None
 
     @model_validator(mode="after")
     def _routes_have_a_survey(self) -> Self:
         if self.reweight and not self.survey:
             raise ValueError("`reweight` needs a `survey` block.")
+        if self.simulate and not self.survey:
+            raise ValueError("`simulate` needs a `survey` block.")
         return self
 
 

@@ -1,0 +1,41 @@
+{% macro assign_zones(
+    relation, table, zone, household_id, region=none, household_count=none, person_count=none, seed=1
+) -%}
+    {%- set tables = {relation | string: popsmith.locate_input(relation)} -%}
+    {%- set options = popsmith.locate_tables({
+        'table': table, 'zone': zone, 'region': region, 'household_count': household_count, 'person_count': person_count
+    }, tables) -%}
+    {%- set plan = popsmith.ask_python('planning.simulate_macros:plan_zones', {
+        'options': options, 'table': relation | string, 'seed': seed, 'root': 'assign_zones'
+    }, tables) -%}
+    {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- set step = plan.steps[0] -%}
+    {%- set regions = [step.region] if step.region else [] -%}
+    with popsmith_population as not materialized (
+        select * from {{ relation }}
+    ),
+
+    popsmith_households as materialized (
+        {{ popsmith.households_of('popsmith_population', relation, household_id, regions) }}
+    ),
+
+    popsmith_ranked as materialized (
+        select
+            *,
+            (row_number() over (cell order by _popsmith_order, _popsmith_household) - 0.5) / count(*) over cell
+                as _popsmith_zone_draw
+        from (
+            select *, {{ popsmith.uniform('_popsmith_key', 'simulate/zones', seed) }} as _popsmith_order
+            from popsmith_households
+        )
+        window cell as (partition by {{ popsmith.identifiers(regions) }} _popsmith_persons)
+    ),
+    {{ popsmith.pipeline_ctes(plan) }}
+    popsmith_placed as (
+        select * from {{ plan.population.household }}
+    )
+
+    select members.*, placed.{{ popsmith.identifier(step.columns[0]) }}
+    from popsmith_population as members
+    left join popsmith_placed as placed on members.{{ popsmith.identifier(household_id) }} = placed._popsmith_household
+{%- endmacro %}

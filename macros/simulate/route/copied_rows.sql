@@ -1,0 +1,47 @@
+{#
+    The population's households or persons with the kept columns: each survey row, unnested once for
+    each copy. Ranks run through the rows in the order of the kept columns, for `spread_draw`.
+#}
+{% macro copied_rows(plan, copies, level) -%}
+    {%- set route = plan.simulate -%}
+    {%- set kept = route.kept.household + (route.kept.person if level == 'person' else []) -%}
+    with originals as materialized (
+        select
+            {{ popsmith.identifiers(kept, 'survey') }}
+            copies.*,
+            {%- if level == 'person' %}
+            survey._popsmith_member,
+            {{ popsmith.uniform('survey._popsmith_person', 'simulate/person order', plan.seed) }} as _popsmith_order,
+            {#- Each member runs through the copies in an order of its own, or members would draw in step. #}
+            {{ popsmith.coprime_from('_popsmith_order * 1e9', '_popsmith_copies') }} as _popsmith_shuffle,
+            (sum(_popsmith_copies) over (
+                order by {{ popsmith.identifiers(route.rank_order, 'survey') }}
+                    _popsmith_order, survey._popsmith_person
+            ) - _popsmith_copies)::bigint as _popsmith_person_ranks_before,
+            {%- endif %}
+            {#- The golden ratio scatters one household's copies over all zones. #}
+            {{ popsmith.coprime_from('_popsmith_alike * 0.6180339887', '_popsmith_alike') }} as _popsmith_scatter
+        from popsmith_{{ level }}_survey as survey
+        inner join {{ copies }} as copies on survey._popsmith_household = copies._popsmith_household
+    )
+
+    select
+        {{ popsmith.identifiers(kept) }}
+        {%- if level == 'person' %}
+        _popsmith_member,
+        _popsmith_persons_before + _popsmith_copy * _popsmith_persons + _popsmith_member as _popsmith_person,
+        _popsmith_person_ranks_before + (_popsmith_copy + 1) * _popsmith_shuffle % _popsmith_copies
+            as _popsmith_person_rank,
+        {%- endif %}
+        _popsmith_households_before + _popsmith_copy + 1 as _popsmith_household,
+        _popsmith_persons,
+        _popsmith_ranks_before + _popsmith_copy as _popsmith_household_rank,
+        ((_popsmith_alike_before + _popsmith_copy) * _popsmith_scatter % _popsmith_alike + 0.5) / _popsmith_alike
+            as _popsmith_zone_draw
+    from (select *, unnest(range(_popsmith_copies)) as _popsmith_copy from originals)
+    {#-
+        One row, which the planner takes for a billion. It cannot see that unnest makes the
+        population, and would otherwise build its hash tables from that side of each join.
+    #}
+    cross join (select 1 from range(1000000000) limit (select 1))
+{%- endmacro %}

@@ -1,0 +1,6 @@
+{% macro simulate_categorical(relation, survey, columns, key, weight=none, seed=1) -%}
+    {{ popsmith.model_columns(
+        'simulate_categorical', 'categorical', relation, survey,
+        {'key': key, 'weight': weight, 'household_id': none, 'seed': seed}, dict(kwargs, columns=columns)
+    ) }}
+{%- endmacro %}

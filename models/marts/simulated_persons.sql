@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.runs_simulate() and popsmith.has_setting('survey.persons')) }}
+
+{{ popsmith.from_plan(popsmith.simulated_population, popsmith.simulate_inputs('annealed'), 'person') }}

@@ -1,0 +1,106 @@
+"""The queries that add simulated columns, as a list of nodes that SQL renders one CTE each.
+
+The route has two streams of rows, households and persons. A household variable is drawn in both,
+from the same number, so that no stream has to be joined to the other. A macro has one stream.
+"""
+
+from dataclasses import dataclass, field
+from itertools import count
+from math import isqrt
+from typing import Any
+
+from popsmith.errors import PopsmithError
+from popsmith.planning.controls import Plan
+from popsmith.planning.tables import Table
+
+HOUSEHOLD, PERSON = "household", "person"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    level: str
+    role: str  # kept, categorical, continuous, component, class or zone
+    type: str | None
+
+    @property
+    def is_numeric(self) -> bool:
+        return Table("", "", {"": self.type}).could_be_numeric("") if self.type else False
+
+
+@dataclass
+class Pipeline:
+    seed: int
+    population: dict[str, str]  # by level: the CTE with every column so far
+    survey: dict[str, str]  # by level: the survey's CTE
+    columns: dict[str, Column] = field(default_factory=dict)
+    is_open: bool = False  # the population is a CTE, which may have any column
+    name: str = "the population at that step"
+    nodes: list[Plan] = field(default_factory=list)
+    steps: list[Plan] = field(default_factory=list)
+
+    def table(self, level: str = PERSON, also: list[Column] | None = None) -> Table:
+        """The columns that a variable of that level may depend on."""
+        usable = [c for c in [*self.columns.values(), *(also or [])] if level in (PERSON, c.level)]
+        name = self.name if level == PERSON else f"the household columns of {self.name}"
+        return Table(name, "", None if self.is_open else {c.name: c.type or "" for c in usable})
+
+    def find(self, name: str, level: str, setting: str) -> Column:
+        found = self.table(level).column(name, setting)
+        return self.columns.get(found) or Column(found, PERSON, "kept", None)
+
+    def add_column(self, column: Column, setting: str) -> None:
+        if column.name.casefold() in map(str.casefold, self.columns):
+            raise PopsmithError(
+                f"{setting} would add the column '{column.name}', which {self.name} already has. "
+                "Keep or simulate each column once."
+            )
+        self.columns[column.name] = column
+
+    def node(self, macro: str, source: str, **arguments: Any) -> str:
+        """Adds a CTE that `popsmith.<macro>(source, ...)` renders, and gives its name."""
+        name = f"popsmith_rows_{len(self.nodes) + 1}"
+        self.nodes.append({"name": name, "macro": macro, "source": source, "arguments": arguments})
+        return name
+
+    def levels_with(self, level: str) -> list[str]:
+        """The streams that carry a variable of that level."""
+        return [stream for stream in self.population if level == HOUSEHOLD or stream == PERSON]
+
+    def draw(self, step: Plan, level: str) -> None:
+        """Fits a step on the cells of its level, and draws it in every stream that carries it."""
+        number = len(self.steps) + 1
+        step = step | {
+            "name": f"popsmith_fit_{number}",
+            "level": level,
+            "seed": self.seed,
+            "stride": _stride(number),
+            "population": self.population[level],
+            "survey": self.survey.get(level),
+        }
+        self.steps.append(step)
+        self.nodes.append({"name": step["name"], "step": number - 1})
+        for stream in self.levels_with(level):
+            self.population[stream] = self.node("draw_step", self.population[stream], step=step)
+
+    def coarsened(self, column: Column, level: str) -> str:
+        """A column with the classes of a continuous one, which has too many values for cells."""
+        name = f"_popsmith_class_{len(self.nodes)}"
+        options = {"column": column.name, "name": name, "survey": self.survey[level]}
+        for streams in (self.population, self.survey):
+            for stream in self.levels_with(level):
+                streams[stream] = self.node("with_value_class", streams[stream], **options)
+        return name
+
+    def as_plan(self) -> Plan:
+        return {"nodes": self.nodes, "steps": self.steps, "population": self.population}
+
+
+def _stride(number: int) -> int:
+    """The fraction of the square root of the n-th prime, in 32 bits.
+
+    Multiples of these fill (0, 1) evenly, and those of different steps fill the cube evenly.
+    """
+    primes = (n for n in count(2) if all(n % divisor for divisor in range(2, isqrt(n) + 1)))
+    prime = next(prime for index, prime in enumerate(primes, 1) if index == number)
+    return isqrt(prime << 64) % 2**32 | 1

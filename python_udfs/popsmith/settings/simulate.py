@@ -1,0 +1,40 @@
+"""The `simulate` block."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt
+
+from popsmith.settings.base import Name, Names, Settings
+from popsmith.settings.controls import Controls
+from popsmith.settings.simulate_steps import (
+    AsList,
+    Categorical,
+    Components,
+    Continuous,
+    Positive,
+    Relation,
+    SomeNames,
+    Zones,
+)
+
+
+class Structure(Settings):
+    method: Literal["direct", "multinom", "distribution", "population"] = "direct"
+    keep: Names = Field(default_factory=list)
+    size_factor: Positive = 1.0
+
+
+class Anneal(Controls):
+    split: Name | None = None
+
+
+class Simulate(Settings):
+    structure: Structure
+    categorical: Annotated[list[Categorical], AsList] = Field(default_factory=list)
+    relation: Annotated[list[Relation], AsList] = Field(default_factory=list)
+    continuous: Annotated[list[Continuous], AsList] = Field(default_factory=list)
+    components: Annotated[list[Components], AsList] = Field(default_factory=list)
+    zones: Zones | None = None
+    anneal: Anneal | None = None
+    fidelity_rows: PositiveInt = 200_000
+    disclosure_keys: list[SomeNames] = Field(default_factory=list)

@@ -1,0 +1,139 @@
+"""The probability of each outcome in each cell, by any method."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from popsmith.arrays import Bools, Floats, Ints
+from popsmith.simulate.applicability import certain_levels
+from popsmith.simulate.design import designs
+from popsmith.simulate.donors import donor_weights
+from popsmith.simulate.regression import Fit, Ridge, fit_multinomial
+from popsmith.simulate.sample import Group, Notes, Sample
+from popsmith.simulate.trees import Trees, fit_trees, tree_features
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str = "multinom"
+    ridge: Ridge = field(default_factory=lambda: Ridge(0.1))
+    trees: Trees = field(default_factory=Trees)
+    seed: int = 1
+
+
+def class_probabilities(sample: Sample, n_outcomes: int, method: Method, notes: Notes) -> Floats:
+    """cell x outcome."""
+    if method.name == "distribution":
+        weights = donor_weights(sample, n_outcomes, "min", notes).toarray()
+        return weights / weights.sum(axis=1, keepdims=True)
+    probabilities = np.zeros((sample.n_cells, n_outcomes))
+    if len(np.unique(sample.outcome)) == 1:
+        probabilities[:, sample.outcome[0]] = 1
+        return probabilities
+    model = (
+        _Multinomial(sample, method, notes) if method.name == "multinom" else _Trees(sample, method)
+    )
+    for group in sample.groups:
+        classes = np.unique(sample.outcome[group.rows])
+        is_new = unseen_levels(sample, group, notes)
+        if len(classes) == 1:
+            probabilities[group.cells, classes[0]] = 1
+            finding = "some groups have one outcome in the survey, which all their rows take"
+            notes.add("single_class", finding, group.name)
+        else:
+            model.predict(group, is_new, probabilities)
+    return probabilities
+
+
+def unseen_levels(sample: Sample, group: Group, notes: Notes) -> Bools:
+    """For each of the group's cells: whether it has a level that the group's respondents lack."""
+    if not len(group.rows):
+        finding = "some groups have no respondents, and take the whole survey's model"
+        notes.add("unseen_group", finding, group.name)
+        return np.ones(len(group.cells), bool)
+    is_new = np.zeros(len(group.cells), bool)
+    for variable in (sample.variables[index] for index in sample.predictors):
+        codes = variable.cells[group.cells]
+        unseen = ~np.isin(codes, variable.survey[group.rows]) & ~(
+            variable.is_quantity & (codes > 0)
+        )
+        is_new |= unseen
+        for code in np.unique(codes[unseen]):
+            notes.add(
+                "unseen_level",
+                "some levels have no respondents in their group, and follow the whole survey",
+                variable.describe(code) + (f" in {group.name}" if sample.by else ""),
+            )
+    return is_new
+
+
+def note_convergence(fit: Fit, place: str, notes: Notes) -> Floats:
+    if not fit.converged:
+        finding = "some fits did not converge; raise `max_iterations` or `penalty`"
+        notes.add("not_converged", finding, place or "the whole survey")
+    return fit.coefficients
+
+
+class _Multinomial:
+    def __init__(self, sample: Sample, method: Method, notes: Notes) -> None:
+        self._sample, self._ridge, self._notes = sample, method.ridge, notes
+        self._survey, self._cells = designs(sample)
+        self._combination, _ = sample.combinations(sample.predictors)
+        self._classes = np.unique(sample.outcome)
+        self._pooled = self._fit(np.arange(len(sample.weight)), self._classes, None, "")
+        self._note_separation()
+
+    def predict(self, group: Group, _: Bools, probabilities: Floats) -> None:
+        classes, coefficients = self._classes, self._pooled
+        if 0 < len(group.rows) < len(self._sample.weight):
+            classes = np.unique(self._sample.outcome[group.rows])
+            prior = self._pooled[:, np.searchsorted(self._classes, classes)]
+            coefficients = self._fit(group.rows, classes, prior, group.name)
+        scores = self._cells[group.cells].matrix @ coefficients
+        probabilities[np.ix_(group.cells, classes)] = softmax(scores, axis=1)
+
+    def _fit(self, rows: Ints, classes: Ints, prior: Floats | None, place: str) -> Floats:
+        sample = self._sample
+        _, first, merged = np.unique(
+            self._combination[rows], return_index=True, return_inverse=True
+        )
+        counts = np.zeros((len(first), len(classes)))
+        columns = np.searchsorted(classes, sample.outcome[rows])
+        np.add.at(counts, (merged, columns), sample.relative_weight[rows])
+        fit = fit_multinomial(self._survey[rows[first]], counts, prior, self._ridge)
+        return note_convergence(fit, place, self._notes)
+
+    def _note_separation(self) -> None:
+        sample = self._sample
+        for variable in (sample.variables[index] for index in sample.predictors):
+            if any(
+                certain_levels(variable, sample.outcome == c, sample).any() for c in self._classes
+            ):
+                self._notes.add(
+                    "separation",
+                    "some values of a predictor always have the same outcome in the survey. The "
+                    "penalty leaves other outcomes a small chance, which `limit` or `eps` removes",
+                    variable.name,
+                )
+
+
+class _Trees:
+    def __init__(self, sample: Sample, method: Method) -> None:
+        self._sample, self._method = sample, method
+        self._survey, self._cells = tree_features(sample)
+        self._pooled = cache(lambda: self._fit(np.arange(len(sample.weight))))
+
+    def predict(self, group: Group, is_new: Bools, probabilities: Floats) -> None:
+        for cells, is_pooled in ((group.cells[is_new], True), (group.cells[~is_new], False)):
+            if len(cells):
+                model = self._pooled() if is_pooled else self._fit(group.rows)
+                probabilities[np.ix_(cells, model.classes_)] = model.predict_proba(
+                    self._cells[cells]
+                )
+
+    def _fit(self, rows: Ints) -> Any:
+        method = self._method
+        return fit_trees(method.name, self._survey, self._sample, rows, method.trees, method.seed)
