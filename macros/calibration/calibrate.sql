@@ -33,7 +33,7 @@
         group by all
     ),
     {%- do survey[role].update({'sql': 'popsmith_alike'}) %}
-    {%- do survey.update({'weight': {'column': '_popsmith_summed_weight', 'table': role, 'source': survey[role].name}}) %}
+    {%- do survey.update(weight={'column': '_popsmith_summed_weight', 'table': role, 'source': survey[role].name}) %}
     {%- endif %}
 
     {{ popsmith.staged_inputs(plan, route, whole_totals=false) }}
@@ -53,8 +53,9 @@
             factors.*
         from popsmith_staged_{{ role }} as staged
         inner join popsmith_staged_households as households using (_popsmith_household)
-        left join ({{ popsmith.unit_factors(plan, 'popsmith_staged_households', 'popsmith_units', 'popsmith_solution') }})
-            as factors using (_popsmith_household)
+        left join ({{ popsmith.unit_factors(
+            plan, 'popsmith_staged_households', 'popsmith_units', 'popsmith_solution'
+        ) }}) as factors using (_popsmith_household)
         {%- if household_id and role == 'persons' %}
         where staged._popsmith_member = 1
         {%- endif %}

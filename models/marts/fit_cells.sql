@@ -10,4 +10,4 @@ with cells as (
     {% endfor %}
 )
 
-{{ popsmith.cell_measures('cells') }}
+select * from ({{ popsmith.with_z_scores(popsmith.cell_measures('cells')) }})

@@ -1,0 +1,14 @@
+{% macro kish_factor(relation, weight=none, by=[]) -%}
+    with popsmith_sizes as (
+        select
+            grp,
+            count(*) as n,
+            pow({{ popsmith.ordered_sum('w') }}, 2) / nullif({{ popsmith.ordered_sum('w * w') }}, 0) as effective
+        from ({{ popsmith.weighted_rows(relation, weight, by) }})
+        group by grp
+    )
+
+    select grp.*, sizes.n, sqrt(sizes.n / effective) as kish_factor, effective as effective_sample_size
+    from popsmith_sizes as sizes
+    order by sizes.grp
+{%- endmacro %}

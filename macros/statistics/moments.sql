@@ -1,0 +1,43 @@
+{# Per `grp` of a select of (grp, x, y, w), over complete rows: the variance of x, and how y goes with it. #}
+{% macro moments(rows) -%}
+    with popsmith_pairs as (
+        select grp, x, y, if(x is not null and y is not null and w > 0, w, null) as w from ({{ rows }})
+    ),
+
+    means as (
+        select
+            grp,
+            {{ popsmith.ordered_sum('w') }} as total,
+            {#- Rounding must not give a constant column a variance. #}
+            {%- for value in ('x', 'y') %}
+            if(
+                min({{ value }}) filter (where w > 0) = max({{ value }}) filter (where w > 0),
+                min({{ value }}) filter (where w > 0),
+                {{ popsmith.ordered_sum('w * ' ~ value) }} / total
+            ) as mean_{{ value }}{{ ',' if loop.first }}
+            {%- endfor %}
+        from popsmith_pairs
+        group by grp
+    ),
+
+    products as (
+        select
+            means.grp,
+            any_value(total) as total,
+            {{ popsmith.ordered_sum('w * (x - mean_x) * (x - mean_x)') }} as xx,
+            {{ popsmith.ordered_sum('w * (x - mean_x) * (y - mean_y)') }} as xy,
+            {{ popsmith.ordered_sum('w * (y - mean_y) * (y - mean_y)') }} as yy
+        from popsmith_pairs
+        inner join means on popsmith_pairs.grp is not distinct from means.grp
+        group by means.grp
+    )
+
+    select
+        grp,
+        total,
+        if(total > 1, xx / (total - 1), null) as variance,
+        if(total > 1, xy / (total - 1), null) as covariance,
+        if(xx > 0 and yy > 0, greatest(-1, least(1, xy / sqrt(xx * yy))), null) as correlation,
+        xy / nullif(xx, 0) as slope
+    from products
+{%- endmacro %}

@@ -1,0 +1,40 @@
+{#
+    The macros that are also installed as DuckDB table functions: the required arguments in order,
+    then the optional ones with their defaults. To be listed, a macro must reach its arguments only
+    through `literal`, `spliced_select` and `weighted_rows`, and never branch on them in Jinja.
+#}
+{% macro warehouse_functions() -%}
+    {%- set weighted = {'weight': none, 'by': []} -%}
+    {%- set one, two = ['relation', 'column'], ['relation', 'column_x', 'column_y'] -%}
+    {%- set several, compared = ['relation', 'columns'], ['original', 'synthetic'] -%}
+    {%- set fit = {'target': 'target', 'achieved': 'achieved', 'within': []} -%}
+    {{ return({
+        'weighted_quantiles': (one, dict({'probs': [0, 0.25, 0.5, 0.75, 1]}, **weighted)),
+        'weighted_mean': (one, weighted),
+        'weighted_variance': (one, weighted),
+        'weighted_gini': (one, weighted),
+        'weighted_cdf': (one, dict(weighted, points=none)),
+        'boxplot_statistics': (one, dict(weighted, coef=1.5, zeros=true)),
+        'weighted_covariance': (two, weighted),
+        'weighted_correlation': (two, dict(weighted, complete=false)),
+        'contingency_coefficient': (two, weighted),
+        'covariance_matrix': (several, weighted),
+        'correlation_matrix': (several, dict(weighted, complete=false)),
+        'contingency_matrix': (several, weighted),
+        'weighted_crosstab': (several, dict(weighted, missing='drop')),
+        'expected_and_realised': (compared + ['columns'], dict(weighted, missing='drop', synthetic_weight=none)),
+        'kish_factor': (['relation'], weighted),
+        'quantile_breaks': (
+            one, dict(weighted, zeros=true, equidistant=true, probs=none, lower=none, upper=none, mean_by=none)
+        ),
+        'categorise': (one + ['breaks'], {'by': [], 'zeros': true, 'right_closed': false}),
+        'utility': (compared, {'household_id': none, 'by': []}),
+        'utility_categories': (compared + ['column'], {'synthetic_column': none, 'by': []}),
+        'utility_indicator': (compared + ['column'], {'by': []}),
+        'estimate_categories': (several, weighted),
+        'estimate_continuous': (several, weighted),
+        'fit_measures': (['relation'], dict(fit, by=[])),
+        'cell_fit_measures': (['relation'], fit),
+        'weight_distance': (['relation', 'weight', 'initial'], {'by': []}),
+    }) }}
+{%- endmacro %}
