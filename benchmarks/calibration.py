@@ -48,7 +48,8 @@ def run(scratch: Path) -> Lines:
             peer = run_process(["Rscript", PEER, package, "+".join(terms), *by], scratch)
             peer_seconds = float((scratch / "seconds.txt").read_text())
             difference = project.value(
-                f"select max(abs(g_weight - g)) from calibrated join '{scratch / 'g.csv'}' using (id)"
+                "select max(abs(g_weight - g)) "
+                f"from calibrated join '{scratch / 'g.csv'}' using (id)"
             )
             yield (
                 f"{case}: R {package}, matrix and solve (whole process)",

@@ -5,4 +5,4 @@ macros:
     description: Stores the statistics and fit measures in the database as DuckDB table macros.
     arguments:
       - name: schema
-        description: Where to put them. Default, the target's schema with `_popsmith` added.
+        description: Where to put them. Default, the marts' schema.

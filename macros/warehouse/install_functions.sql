@@ -1,6 +1,6 @@
 {% macro install_functions(schema=none) -%}
     {%- if execute -%}
-        {%- set home = popsmith.identifier(schema or target.schema ~ '_popsmith') -%}
+        {%- set home = popsmith.identifier(schema) if schema else popsmith.store().marts -%}
         {%- call statement('install_functions', auto_begin=false) -%}
             create schema if not exists {{ home }};
             {%- for name, (required, optional) in popsmith.warehouse_functions().items() %}

@@ -49,6 +49,8 @@ models:
         description: Whether it totals a numeric column.
       - name: node
         description: The number of the zone's first finest zone.
+      - name: tolerance
+        description: The relative miss that a calibration method may leave. NULL for the method's own.
       - name: is_listed
         description: False for a row that a long table left out.
   - name: reweight_incidence
@@ -100,8 +102,14 @@ models:
         description: How often each is drawn.
       - name: achieved_real
         description: What the real weights add to each control.
+      - name: real_distance
+        description: The real weights' chi-square distance from the initial weights.
+      - name: integer_distance
+        description: The same for the whole weights.
       - name: notes
         description: The solver's warnings.
+      - name: convergence
+        description: The zone's row of `reweighted_convergence`, in a list that is empty for `optimal`.
   - name: reweight_cells
     description: The route's rows of `fit_cells`.
     columns:

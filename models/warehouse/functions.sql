@@ -1,7 +1,9 @@
 {{ config(
     enabled=popsmith.settings() is not none,
-    schema='popsmith',
-    post_hook='{{ popsmith.install_functions(this.schema) }}'
+    materialized='view',
+    post_hook='{{ popsmith.install_functions() }}'
 ) }}
+
+-- depends_on: {{ ref('popsmith', 'stg_plan') }}
 
 {{ popsmith.function_list() }}

@@ -50,7 +50,7 @@ def test_partial_builds_publish_only_once_everything_belongs_together(host):
     assert "out of date: diagnostics" in host.dbt("build", "--select", "+reweighted_households").log
     assert published_size(host) == 130
 
-    host.dbt("run", "--select", "reweighted_weights", "reweight_cells+")
+    host.dbt("run", "--select", "reweighted_weights", "reweighted_convergence", "reweight_cells+")
     assert published_size(host) == 130
     host.dbt("test")
     assert published_size(host) == 140

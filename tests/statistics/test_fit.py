@@ -44,7 +44,7 @@ def test_each_measure_of_a_table(analyst):
 def test_each_measure_of_a_cell(analyst):
     found = analyst("from cell_fit_measures('t') order by target desc", t=CELLS)
     expected = [[5, 3, 8], [0.025, 0.015, 0.04], Z, Z**2, Z**2 / 3.841459, ZM, ZM**2]
-    assert found.iloc[:, 2:].to_numpy().T == pytest.approx(np.array(expected))
+    assert found.iloc[:, 2:].to_numpy() == pytest.approx(np.transpose(expected))
 
 
 def test_a_group_may_cut_across_tables_or_be_one(analyst):
