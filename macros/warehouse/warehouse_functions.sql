@@ -8,6 +8,7 @@
     {%- set one, two = ['relation', 'column'], ['relation', 'column_x', 'column_y'] -%}
     {%- set several, compared = ['relation', 'columns'], ['original', 'synthetic'] -%}
     {%- set fit = {'target': 'target', 'achieved': 'achieved', 'within': []} -%}
+    {%- set ages = dict(weighted, open_age=none) -%}
     {{ return({
         'weighted_quantiles': (one, dict({'probs': [0, 0.25, 0.5, 0.75, 1]}, **weighted)),
         'weighted_mean': (one, weighted),
@@ -36,5 +37,16 @@
         'fit_measures': (['relation'], dict(fit, by=[])),
         'cell_fit_measures': (['relation'], fit),
         'weight_distance': (['relation', 'weight', 'initial'], {'by': []}),
+        'heaping_indices': (one, ages),
+        'whipple': (one, dict(ages, age_min=23, age_max=62)),
+        'whipple_modified': (one, ages),
+        'myers': (one, dict(ages, age_min=23, age_max=82)),
+        'bachi': (one, dict(ages, age_min=23, age_max=77)),
+        'spoorenberg': (one, dict(ages, age_min=20, age_max=64)),
+        'noumbissi': (one, dict(ages, digit=0, age_min=none, age_max=none)),
+        'coale_li': (one, dict(ages, digit=0, age_min=60, age_max=none, terms=5)),
+        'jdanov': (one, dict(ages, ages=[95, 100, 105])),
+        'kannisto': (one, dict(ages, age=90)),
+        'digit_preference': (one, dict(ages, age_min=23, age_max=82)),
     }) }}
 {%- endmacro %}

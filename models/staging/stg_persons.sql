@@ -1,3 +1,8 @@
 {{ config(enabled=popsmith.has_setting('survey.persons')) }}
 
-{{ popsmith.from_plan(popsmith.stage_persons, ref('popsmith', 'stg_households')) }}
+{{ popsmith.from_plan(
+    popsmith.from_corrected_survey,
+    ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none,
+    popsmith.stage_persons,
+    ref('popsmith', 'stg_households'),
+) }}

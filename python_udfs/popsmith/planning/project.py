@@ -3,6 +3,7 @@
 from typing import Any
 
 from popsmith.planning.controls import Plan
+from popsmith.planning.heaping import plan_heaping
 from popsmith.planning.reweight import plan_reweight
 from popsmith.planning.simulate import plan_simulate
 from popsmith.planning.survey import SurveyTables
@@ -21,4 +22,6 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
         if project.simulate:
             plan["simulate"] = plan_simulate(project.simulate, survey, catalog, project.seed)
         plan["survey"] = survey.plan()
+        if project.heaping:
+            plan["heaping"] = plan_heaping(project.heaping, survey, plan["survey"])
     return plan | {"inputs": catalog.inspected()}

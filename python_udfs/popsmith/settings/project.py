@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from popsmith.settings.base import Settings, check
 from popsmith.settings.checks import Checks
+from popsmith.settings.heaping import Heaping
 from popsmith.settings.reweight import Reweight
 from popsmith.settings.simulate import Simulate
 from popsmith.settings.survey import Survey
@@ -17,15 +18,15 @@ class Project(Settings):
     keep_runs: Annotated[int, Field(gt=0)] | None = None
     checks: Checks = Field(default_factory=Checks)
     survey: Survey | None = None
+    heaping: Heaping | None = None
     reweight: Reweight | None = None
     simulate: Simulate | None = None
 
     @model_validator(mode="after")
     def _routes_have_a_survey(self) -> Self:
-        if self.reweight and not self.survey:
-            raise ValueError("`reweight` needs a `survey` block.")
-        if self.simulate and not self.survey:
-            raise ValueError("`simulate` needs a `survey` block.")
+        for block in ("heaping", "reweight", "simulate"):
+            if getattr(self, block) and not self.survey:
+                raise ValueError(f"`{block}` needs a `survey` block.")
         return self
 
 

@@ -1,0 +1,40 @@
+{#
+    `rows` with the cell that each is in, for one imputation. Rows that can move get one of 4096
+    random buckets. Python then moves whole cells, which meets its amounts without a sort of the rows.
+#}
+{% macro heap_cells(rows, plan, seed, imputation) -%}
+    {%- set value, options = popsmith.identifier(plan.column), plan.options -%}
+    {%- set resolution = popsmith.literal(options.resolution) -%}
+    {%- set on_heap -%}
+        {%- if plan.spacing -%}
+            (_popsmith_step - {{ (options.start / options.resolution) | round | int }})
+                % {{ (plan.spacing / options.resolution) | round | int }} = 0
+        {%- else -%}
+            _popsmith_step in (
+                {%- for heap in options.heaps %}{{ (heap / options.resolution) | round | int }}{{ ', ' if not loop.last }}{% endfor -%}
+            )
+        {%- endif -%}
+    {%- endset -%}
+    select
+        * exclude (_popsmith_random_key, _popsmith_draw),
+        if(
+            {{ on_heap }}
+            and abs({{ value }} / {{ resolution }} - _popsmith_step) < 1e-9
+            and not coalesce({{ plan.fixed }}, false),
+            floor(_popsmith_draw * 4096)::integer,
+            -1
+        ) as _popsmith_bucket
+    from (
+        select *, {{ popsmith.uniform('_popsmith_random_key', 'heaping/' ~ imputation, seed) }} as _popsmith_draw
+        from (
+            select
+                *,
+                {{ popsmith.random_key(popsmith.identifier(plan.key)) }} as _popsmith_random_key,
+                try_cast({{ value }} / {{ resolution }} as bigint) as _popsmith_step,
+                [{% for name in plan.by %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[] as _popsmith_group,
+                [{% for name in plan.covariates %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[]
+                    as _popsmith_covariates
+            from {{ rows }}
+        )
+    )
+{%- endmacro %}

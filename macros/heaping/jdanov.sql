@@ -1,0 +1,13 @@
+{% macro jdanov(relation, column, ages=[95, 100, 105], weight=none, by=[], open_age=none) -%}
+    with chosen as (
+        select
+            *,
+            [a for a in {{ popsmith.literal(ages) }}::integer[] if a + 2 < coalesce(open_at, 131)] as chosen_ages
+        from ({{ popsmith.age_profile(relation, column, weight, by, open_age) }})
+        where {{ popsmith.refuse_bad_argument('ages', ages, 'given between 2 and 128', 'ages from 2 to 128') }}
+    )
+
+    select grp.*, 100 * {{ popsmith.five_year_ratio('chosen_ages') }} as jdanov, chosen_ages as ages_used
+    from chosen
+    order by grp
+{%- endmacro %}

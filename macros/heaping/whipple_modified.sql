@@ -1,0 +1,10 @@
+{% macro whipple_modified(relation, column, weight=none, by=[], open_age=none) -%}
+    with ranged as (
+        select *, {{ popsmith.modified_range_end(open_age) }} as high
+        from ({{ popsmith.age_profile(relation, column, weight, by, open_age) }})
+    )
+
+    select grp.*, {{ popsmith.index_formula('whipple_modified', 0, 'high') }} as whipple_modified, 0 as age_min, high as age_max
+    from ranged
+    order by grp
+{%- endmacro %}

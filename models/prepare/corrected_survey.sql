@@ -1,0 +1,3 @@
+{{ config(enabled=popsmith.corrects_heaping()) }}
+
+{{ popsmith.from_plan(popsmith.corrected_survey) }}

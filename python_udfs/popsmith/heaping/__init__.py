@@ -1,0 +1,1 @@
+"""Moves the excess of heaped values back to their neighbours."""
