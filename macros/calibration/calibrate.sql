@@ -25,7 +25,7 @@
 
     {#- Rows that the controls cannot tell apart get one g-weight, so they are calibrated as one. #}
     popsmith_alike as materialized (
-        select {{ popsmith.identifiers(keys) }} {{ popsmith.ordered_sum(own_weight) }} as _popsmith_summed_weight
+        select {{ popsmith.identifiers(keys) }} {{ popsmith.precise_sum(own_weight) }} as _popsmith_summed_weight
         from popsmith_rows
         {%- if weight %}
         where {{ popsmith.refuse_bad_weights('popsmith_rows', survey.weight.column, survey.weight.source) }}

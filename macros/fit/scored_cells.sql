@@ -11,8 +11,8 @@
         select
             part,
             min(x) >= 0 as has_shares,
-            {{ popsmith.ordered_sum('abs(x)') }} as part_total,
-            {{ popsmith.ordered_sum('y') }} as part_achieved
+            {{ popsmith.precise_sum('abs(x)') }} as part_total,
+            {{ popsmith.precise_sum('y') }} as part_achieved
         from popsmith_unscored
         group by part
     ),

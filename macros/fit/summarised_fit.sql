@@ -9,10 +9,10 @@
             grp,
             count(*) as n,
             count(z) as degrees,
-            {{ popsmith.ordered_sum('abs(y - x)') }} as tae,
-            {{ popsmith.ordered_sum('(y - x) * (y - x)') }} as squares,
-            {{ popsmith.ordered_sum('z * z') }} as zsq,
-            {{ popsmith.ordered_sum('zm * zm') }} as zmsq,
+            {{ popsmith.precise_sum('abs(y - x)') }} as tae,
+            {{ popsmith.precise_sum('(y - x) * (y - x)') }} as squares,
+            {{ popsmith.precise_sum('z * z') }} as zsq,
+            {{ popsmith.precise_sum('zm * zm') }} as zmsq,
             if(count(*) = 1, min(z), null) as only_z,
             if(count(*) = 1, min(zm), null) as only_zm
         from popsmith_scored
@@ -20,7 +20,7 @@
     ),
 
     populations as (
-        select grp, {{ popsmith.ordered_sum('part_total') }} as total
+        select grp, {{ popsmith.precise_sum('part_total') }} as total
         from (select distinct grp, part, part_total from popsmith_scored)
         group by grp
     ),

@@ -3,7 +3,11 @@
         {{ popsmith.weighted_rows(relation, initial, by, {'x': weight}) }}
     )
 
-    select grp.*, {{ popsmith.ordered_sum('if(x = w, 0, (x - w) * (x - w) / w)') }} as chi_wd
+    select
+        grp.*,
+        if(
+            bool_or(w = 0 and x <> 0), 'inf'::double, {{ popsmith.precise_sum('if(w = 0, 0, (x - w) * (x - w) / w)') }}
+        ) as chi_wd
     from popsmith_rows
     where {{ popsmith.refuse(
         'select x from popsmith_rows where x is null',

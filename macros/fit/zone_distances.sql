@@ -17,7 +17,7 @@
         if(zone is null, 'overall', 'zone') as scope,
         geography,
         zone,
-        {{ popsmith.ordered_sum(weights ~ '_distance') }} as chi_wd
+        {{ popsmith.precise_sum(weights ~ '_distance') }} as chi_wd
     from by_level
     group by geography, zone
     {{ 'union all' if loop.first }}

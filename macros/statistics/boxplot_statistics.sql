@@ -31,7 +31,7 @@
     ),
 
     zero_weights as (
-        select grp as zero_grp, {{ popsmith.ordered_sum('w') }} as zero_weight
+        select grp as zero_grp, {{ popsmith.precise_sum('w') }} as zero_weight
         from popsmith_rows
         where x = 0
         group by grp
@@ -44,7 +44,7 @@
         any_value(marked.median) as median,
         any_value(marked.q3) as q3,
         max(x) filter (where not is_outlier) as upper_whisker,
-        coalesce({{ popsmith.ordered_sum('w') }}, 0) as n,
+        coalesce({{ popsmith.precise_sum('w') }}, 0) as n,
         if({{ sets_zeros_apart }}, coalesce(any_value(zero_weight), 0), null) as n_zero,
         coalesce(sum(n_rows) filter (where is_outlier), 0)::bigint as n_outliers,
         coalesce(list_sort(list(x) filter (where is_outlier)), []) as outliers

@@ -1,12 +1,12 @@
 {% macro estimate_categories(relation, columns, weight=none, by=[], weights=none, household_id=none) -%}
     with popsmith_counts as (
-        select grp.own, grp.place, x, {{ popsmith.ordered_sum('w') }} as w
+        select grp.own, grp.place, x, {{ popsmith.precise_sum('w') }} as w
         from ({{ popsmith.zone_values(relation, columns, weight, by, weights, household_id, 'varchar') }})
         group by grp, x
     ),
 
     totals as (
-        select own, place, {{ popsmith.ordered_sum('w') }} as total from popsmith_counts group by own, place
+        select own, place, {{ popsmith.precise_sum('w') }} as total from popsmith_counts group by own, place
     ),
 
     filled as (

@@ -3,11 +3,11 @@
         select
             grp.own,
             grp.place,
-            coalesce({{ popsmith.ordered_sum('w') }}, 0) as count,
+            coalesce({{ popsmith.precise_sum('w') }}, 0) as count,
             min(x) as min,
             {{ popsmith.quantile_of(0.25) }} as q1,
             {{ popsmith.quantile_of(0.5) }} as median,
-            {{ popsmith.ordered_sum('x * w') }} / {{ popsmith.ordered_sum('w') }} as mean,
+            {{ popsmith.precise_sum('x * w') }} / {{ popsmith.precise_sum('w') }} as mean,
             {{ popsmith.quantile_of(0.75) }} as q3,
             max(x) as max,
             {{ popsmith.gini_of() }} as gini

@@ -3,7 +3,7 @@
         select
             grp,
             count(*) as n,
-            pow({{ popsmith.ordered_sum('w') }}, 2) / nullif({{ popsmith.ordered_sum('w * w') }}, 0) as effective
+            pow({{ popsmith.precise_sum('w') }}, 2) / nullif({{ popsmith.precise_sum('w * w') }}, 0) as effective
         from ({{ popsmith.weighted_rows(relation, weight, by) }})
         group by grp
     )

@@ -7,13 +7,13 @@
     means as (
         select
             grp,
-            {{ popsmith.ordered_sum('w') }} as total,
+            {{ popsmith.precise_sum('w') }} as total,
             {#- Rounding must not give a constant column a variance. #}
             {%- for value in ('x', 'y') %}
             if(
                 min({{ value }}) filter (where w > 0) = max({{ value }}) filter (where w > 0),
                 min({{ value }}) filter (where w > 0),
-                {{ popsmith.ordered_sum('w * ' ~ value) }} / total
+                {{ popsmith.precise_sum('w * ' ~ value) }} / total
             ) as mean_{{ value }}{{ ',' if loop.first }}
             {%- endfor %}
         from popsmith_pairs
@@ -24,9 +24,9 @@
         select
             means.grp,
             any_value(total) as total,
-            {{ popsmith.ordered_sum('w * (x - mean_x) * (x - mean_x)') }} as xx,
-            {{ popsmith.ordered_sum('w * (x - mean_x) * (y - mean_y)') }} as xy,
-            {{ popsmith.ordered_sum('w * (y - mean_y) * (y - mean_y)') }} as yy
+            {{ popsmith.precise_sum('w * (x - mean_x) * (x - mean_x)') }} as xx,
+            {{ popsmith.precise_sum('w * (x - mean_x) * (y - mean_y)') }} as xy,
+            {{ popsmith.precise_sum('w * (y - mean_y) * (y - mean_y)') }} as yy
         from popsmith_pairs
         inner join means on popsmith_pairs.grp is not distinct from means.grp
         group by means.grp

@@ -14,7 +14,7 @@
     units as (
         select grp, x, w from popsmith_rows where not {{ is_averaged }}
         union all
-        select grp, {{ popsmith.ordered_sum('x') }} / count(x), {{ popsmith.ordered_sum('w') }} / count(*)
+        select grp, {{ popsmith.precise_sum('x') }} / count(x), {{ popsmith.precise_sum('w') }} / count(*)
         from popsmith_rows
         where {{ is_averaged }}
         group by grp, unit

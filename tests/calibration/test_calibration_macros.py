@@ -133,6 +133,43 @@ def test_the_route_reports_convergence_and_keeps_hard_totals(host):
     assert town.total_error(host) == 1
 
 
+@pytest.mark.parametrize("method", ["truncated", "ipu2"])
+def test_bounds_hold_on_real_and_whole_weights_in_every_zone(host, method):
+    host.write(zones=town.ZONES)
+    options = town.settings(method=method, if_not_converged="warn")["reweight"]
+    options |= {"weight": "w", "bounds": {"min": 1.5, "max": 9.5}}
+    call = f"popsmith.reweight(table('survey'), **{options})"
+    weights = host.select("{{ " + call + " }}", survey=town.frame(town.HOUSEHOLDS))
+    both = weights[["real_weight", "integer_weight"]]
+    assert len(both) == 24
+    assert ((both >= 1.5) & (both <= 9.5)).all(axis=None)
+    assert both.groupby(weights["zone"]).sum().to_numpy().ravel() == pytest.approx(
+        [100, 100, 30, 30]
+    )
+
+
+def test_households_are_calibrated_to_their_members_at_two_levels_from_ctes(host):
+    host.write(
+        places="region,zone\nR,a\nR,b\n",
+        totals="zone,n\na,90\nb,100\n",
+        sexes="region,sex,n\nR,female,280\nR,male,90\n",
+    )
+    controls = [
+        {"table": "totals.csv", "zone": "zone", "level": "household", "total": "n"},
+        {"table": "sexes.csv", "zone": "region", "level": "person", "by": ["sex"], "count": "n"},
+    ]
+    geography = {"table": "places.csv", "levels": ["region", "zone"]}
+    call = f"popsmith.calibrate('h', {controls}, 'w', 'raking', 'p', 'id', geography={geography})"
+    result = host.select(
+        "with h as (from homes), p as (from people) from ({{ " + call + " }})",
+        homes=town.frame(town.HOUSEHOLDS).assign(zone=["a", "b"] * 6),
+        people=town.persons(),
+    )
+    assert result.groupby("zone")["final_weight"].sum().tolist() == pytest.approx([90, 100])
+    by_sex = result.merge(town.persons()).groupby("sex")["final_weight"].sum()
+    assert by_sex.tolist() == pytest.approx([280, 90])
+
+
 def test_negative_linear_weights_cannot_be_drawn(host):
     host.write(totals="n,income\n100,1200\n")
     columns = {"money": {"income": {"sum": "income"}}}

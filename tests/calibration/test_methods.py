@@ -101,6 +101,16 @@ def test_a_target_of_zero_gets_nobody_and_an_empty_category_is_the_worst_cell(me
     assert (missed.converged, missed.worst_cell, missed.achieved) == (False, 3, 0)
 
 
+@pytest.mark.parametrize("method", ["raking", "truncated"])
+def test_unreachable_targets_leave_little_more_than_the_least_error(method):
+    # The two margins are the same, but their targets differ by 10 in each cell.
+    x = [[1, 1, 0, 0, 1, 0], [1, 1, 0, 1, 1, 0], [1, 0, 1, 0, 0, 1], [1, 0, 1, 1, 0, 1]]
+    problem = one_zone(x, [1, 3, 2, 2], [100, 30, 70, 20, 40, 60])
+    result = solve(method, problem)
+    assert not result.convergence.converged
+    assert problem.error(cell_totals(problem, result.weights)) == pytest.approx(20, abs=0.1)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_ipu_and_raking_agree_on_counts_across_nested_zones(seed):
     problem = random_problem(seed, numeric=False, bounded=False)

@@ -1,5 +1,6 @@
 """Each macro gives in dbt what its warehouse function gives, whatever the columns are called."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 
@@ -58,19 +59,24 @@ def test_macros_and_warehouse_functions_agree(host):
     host.select(";\n".join(statements), t=rows)
     host.operation("install_functions")
 
-    installed = host.query(f"from duckdb_functions() where schema_name = '{MARTS}'")
+    with duckdb.connect(host.database, read_only=True) as connection:
+        check_agreement(lambda sql: connection.sql(sql).df(), rows)
+
+
+def check_agreement(query, rows):
+    installed = query(f"from duckdb_functions() where schema_name = '{MARTS}'")
     assert set(installed["function_name"]) >= set(CALLS)
     for name, (arguments, options) in CALLS.items():
         listed = [
             *map(sql_value, arguments),
             *(f"{k} := {sql_value(v)}" for k, v in options.items()),
         ]
-        by_function = host.query(f"from {MARTS}.{name}({', '.join(listed)}) order by all")
-        by_macro = host.query(f"from dbt_{name} order by all")
+        by_function = query(f"from {MARTS}.{name}({', '.join(listed)}) order by all")
+        by_macro = query(f"from dbt_{name} order by all")
         pd.testing.assert_frame_equal(by_function, by_macro, check_exact=True, obj=name)
         assert len(by_macro) >= 4
-    assert list(host.query("from dbt_weighted_quantiles")) == ["x", "order", "prob", "value"]
-    pd.testing.assert_frame_equal(host.query("from dbt_categorise order by id")[list(rows)], rows)
+    assert list(query("from dbt_weighted_quantiles")) == ["x", "order", "prob", "value"]
+    pd.testing.assert_frame_equal(query("from dbt_categorise order by id")[list(rows)], rows)
 
 
 def test_estimates_join_zone_weights_to_households_or_persons(host):

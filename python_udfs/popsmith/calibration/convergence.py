@@ -30,10 +30,14 @@ class Iteration:
     loose_households: bool = False
 
 
+def cell_scales(problem: Problem) -> Floats:
+    """What a tolerance is a share of. The miss of a target of 0 is measured in survey units."""
+    return np.where(problem.targets == 0, problem.unit_sizes, np.abs(problem.targets))
+
+
 def judge(problem: Problem, achieved: Floats, tolerance: Floats, iterations: int) -> Convergence:
     """By the distance to the targets, never by the size of the last step."""
-    # The miss of a target of 0 is measured in survey units.
-    scale = np.where(problem.targets == 0, problem.unit_sizes, np.abs(problem.targets))
+    scale = cell_scales(problem)
     miss = np.nan_to_num(np.abs(achieved - problem.targets) / scale, nan=np.inf, posinf=np.inf)
     excess = np.where(problem.importance > 0, miss / tolerance, -1.0)
     worst = int(np.argmax(excess))

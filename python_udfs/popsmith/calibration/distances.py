@@ -6,7 +6,6 @@ Each turns u, the sum of a class's multipliers, into its g-weight and that weigh
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import expit
 
 from popsmith.arrays import Floats
 
@@ -30,7 +29,7 @@ def logit(low: float, high: float) -> Distance:
     offset = np.log((1 - low) / (high - 1))
 
     def distance(u: Floats) -> tuple[Floats, Floats]:
-        share = expit(steepness * u + offset)
+        share = (1 + np.tanh((steepness * u + offset) / 2)) / 2
         return low + (high - low) * share, (high - low) * steepness * share * (1 - share)
 
     return distance

@@ -24,6 +24,8 @@ LINE_SEARCH_TRIALS = 80
 SLOPE_LEFT = 0.5
 # Weights that move less than this, relatively, have stopped.
 STALLED = 1e-14
+# Where targets cannot all be met, a miss of this share costs as much as a multiplier of 1.
+GIVE = 1e-3
 
 
 def linear_weights(problem: Problem, iteration: Iteration) -> RealWeights:
@@ -86,32 +88,53 @@ def _bounded(problem: Problem, distance: distances.Distance) -> _Curve:
 def _calibrate(problem: Problem, iteration: Iteration, curve: _Curve) -> RealWeights:
     tolerance = np.where(problem.is_hard, HARD_TOLERANCE, iteration.tolerance)
     weights, iterations = _newton(problem, curve, tolerance, iteration.max_iterations)
+    if not judge_weights(problem, weights, tolerance, iterations).converged:
+        # The multipliers have run off. Letting soft targets give keeps them, and the error, small.
+        size = np.maximum(np.abs(problem.targets), problem.unit_sizes) * problem.unit_sizes
+        ridge = np.where(problem.is_hard, 0.0, GIVE * size)
+        eased, _ = _newton(problem, curve, tolerance, iteration.max_iterations, ridge)
+        weights = min(weights, eased, key=lambda w: _error(problem, cell_totals(problem, w)))
     weights = meet_hard_totals(problem, weights)
     return RealWeights(weights, convergence=judge_weights(problem, weights, tolerance, iterations))
 
 
+def _error(problem: Problem, achieved: Floats) -> float:
+    return float(np.sum(problem.costs * np.abs(achieved - problem.targets)))
+
+
 def _newton(
-    problem: Problem, curve: _Curve, tolerance: Floats, max_iterations: int
+    problem: Problem,
+    curve: _Curve,
+    tolerance: Floats,
+    max_iterations: int,
+    ridge: Floats | None = None,
 ) -> tuple[Floats, int]:
-    """The weights that converge, or else those with the least error, and the steps taken."""
+    """The weights that converge, or else those with the least error, and the steps taken.
+
+    With `ridge`, each cell settles for missing its target by that much per unit of its multiplier.
+    """
     u, change = np.zeros_like(curve.initial), np.empty_like(curve.initial)
     weights, slopes = curve.at(u)
     best, least_error = weights, np.inf
-    no_ridge = np.zeros_like(problem.targets)
+    multipliers = np.zeros_like(problem.targets)
+    ridge = np.zeros_like(multipliers) if ridge is None else ridge
     for iterations in range(max_iterations + 1):
         achieved = cell_totals(problem, weights)
-        if judge(problem, achieved, tolerance, iterations).converged:
+        eased = achieved + ridge * multipliers
+        if judge(problem, eased, tolerance, iterations).converged:
             return weights, iterations
-        shortfall = problem.targets - achieved
-        error = float(np.sum(problem.costs * np.abs(shortfall)))
-        if error < least_error:
+        if (error := _error(problem, achieved)) < least_error:
             best, least_error = weights, error
         if iterations == max_iterations:
             break
 
-        step = NormalEquations(problem, slopes, no_ridge).solve(shortfall)
+        shortfall = problem.targets - eased
+        step = NormalEquations(problem, slopes, ridge).solve(shortfall)
         price_unknowns(problem, step, change)
-        u += _step_length(curve, u, change, weights, float(np.sum(step * shortfall))) * change
+        descent, stiffness = float(np.sum(step * shortfall)), float(np.sum(ridge * step**2))
+        length = _step_length(curve, u, change, weights, descent, stiffness)
+        u += length * change
+        multipliers += length * step
         previous, (weights, slopes) = weights, curve.at(u)
         if np.allclose(weights, previous, rtol=STALLED, atol=0):
             break
@@ -119,12 +142,13 @@ def _newton(
 
 
 def _step_length(
-    curve: _Curve, u: Floats, change: Floats, weights: Floats, descent: float
+    curve: _Curve, u: Floats, change: Floats, weights: Floats, descent: float, stiffness: float
 ) -> float:
     """Bisects on the convex dual's slope, which starts at -descent and rises along the step."""
     short, long, length = 0.0, 1.0, 1.0
     for _ in range(LINE_SEARCH_TRIALS):
-        slope = np.sum(change * (curve.at(u + length * change)[0] - weights)) - descent
+        moved = curve.at(u + length * change)[0] - weights
+        slope = np.sum(change * moved) + length * stiffness - descent
         if abs(slope) <= SLOPE_LEFT * descent or (slope < 0 and length == 1):
             return length
         short, long = (length, long) if slope < 0 else (short, length)

@@ -8,15 +8,20 @@ from popsmith.arrays import Floats
 from popsmith.calibration.convergence import (
     ControlGroup,
     Iteration,
+    cell_scales,
+    judge,
     judge_weights,
     limits_with_empty_cells,
 )
-from popsmith.calibration.newton import STALLED, meet_hard_totals
+from popsmith.calibration.newton import meet_hard_totals
 from popsmith.calibration.sweeps import Layout, Limits, sweep_controls, sweep_groups
+from popsmith.reweight.cell_sums import cell_totals
 from popsmith.reweight.problem import Problem, RealWeights
 
 # A loose target is aimed at from just inside its tolerance, or it would never quite be reached.
 LOOSE_SHARE = 0.999
+# Totals have stopped when all the sweeps allowed would move them by this share of a tolerance.
+STALLED_SHARE = 0.01
 
 
 def ipu_weights(problem: Problem, iteration: Iteration) -> RealWeights:
@@ -61,16 +66,18 @@ def _repeat(
 ) -> RealWeights:
     limits = Limits(*limits_with_empty_cells(problem))
     weights = np.clip(problem.initial_weights(), *limits)
+    achieved = cell_totals(problem, weights)
+    allowed = iteration.tolerance * cell_scales(problem)
     for iterations in range(1, iteration.max_iterations + 1):
-        previous = weights.copy()
         sweep(weights, limits)
-        if judge_weights(problem, weights, iteration.tolerance, iterations).converged:
+        previous, achieved = achieved, cell_totals(problem, weights)
+        if judge(problem, achieved, iteration.tolerance, iterations).converged:
             # Meeting the hard totals exactly may push another cell out again.
             exact = meet_hard_totals(problem, weights)
             verdict = judge_weights(problem, exact, iteration.tolerance, iterations)
             if verdict.converged:
                 return RealWeights(exact, convergence=verdict)
-        if np.all(np.abs(weights - previous) <= STALLED * previous):
+        if np.all(np.abs(achieved - previous) * iteration.max_iterations < STALLED_SHARE * allowed):
             break
     weights = meet_hard_totals(problem, weights)
     verdict = judge_weights(problem, weights, iteration.tolerance, iterations)
