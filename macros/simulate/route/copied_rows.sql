@@ -19,8 +19,10 @@
                     _popsmith_order, survey._popsmith_person
             ) - _popsmith_copies)::bigint as _popsmith_person_ranks_before,
             {%- endif %}
+            {%- if route.zones %}
             {#- The golden ratio scatters one household's copies over all zones. #}
-            {{ popsmith.coprime_from('_popsmith_alike * 0.6180339887', '_popsmith_alike') }} as _popsmith_scatter
+            {{ popsmith.coprime_from('_popsmith_alike * 0.6180339887', '_popsmith_alike') }} as _popsmith_scatter,
+            {%- endif %}
         from popsmith_{{ level }}_survey as survey
         inner join {{ copies }} as copies on survey._popsmith_household = copies._popsmith_household
     )
@@ -36,12 +38,9 @@
         _popsmith_households_before + _popsmith_copy + 1 as _popsmith_household,
         _popsmith_persons,
         _popsmith_ranks_before + _popsmith_copy as _popsmith_household_rank,
+        {%- if route.zones %}
         ((_popsmith_alike_before + _popsmith_copy) * _popsmith_scatter % _popsmith_alike + 0.5) / _popsmith_alike
-            as _popsmith_zone_draw
-    from (select *, unnest(range(_popsmith_copies)) as _popsmith_copy from originals)
-    {#-
-        One row, which the planner takes for a billion. It cannot see that unnest makes the
-        population, and would otherwise build its hash tables from that side of each join.
-    #}
-    cross join (select 1 from range(1000000000) limit (select 1))
+            as _popsmith_zone_draw,
+        {%- endif %}
+    from (select *, unnest(range(_popsmith_copies)) as _popsmith_copy from ({{ popsmith.before_unnest('originals') }}))
 {%- endmacro %}

@@ -5,7 +5,7 @@
         select * from ({{ popsmith.survey_rows(plan, inputs, level) }}) where _popsmith_weight > 0
     )
     {% for keys in plan.simulate.disclosure_keys or [[]] %}
-    ({{ popsmith.disclosure_risk(inputs['simulated_' ~ level], 'popsmith_respondents', keys) }})
+    select * from ({{ popsmith.disclosure_risk(inputs['simulated_' ~ level], 'popsmith_respondents', keys) }})
     {{ 'union all' if not loop.last }}
     {%- endfor %}
 {%- endmacro %}

@@ -14,7 +14,8 @@
             {%- endfor %}
             {%- for column in step.columns %}
             {%- if step.kind == 'continuous' %}
-            unnest([nextafter(low, high), high]) as {{ popsmith.identifier(column) }},
+            unnest([if((select is_whole from prepared) or kind = 'regression', low, nextafter(low, high)), high])
+                as {{ popsmith.identifier(column) }},
             {%- else %}
             value_{{ loop.index }} as {{ popsmith.identifier(column) }},
             {%- endif %}

@@ -33,6 +33,6 @@
     ),
 
     prepared as (
-        select false as is_whole, null as notes
+        select null as notes
     ),
 {%- endmacro %}

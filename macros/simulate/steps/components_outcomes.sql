@@ -41,7 +41,6 @@
 
     prepared as (
         select
-            false as is_whole,
             if(count(*) = 0, [], [{
                 'code': 'components_differ_from_total',
                 'amount': count(*)::double,

@@ -6,6 +6,7 @@
         population.* exclude (_popsmith_draw),
         {%- if step.kind == 'continuous' %}
         {{ popsmith.drawn_amount(step, within) }} as {{ popsmith.identifier(step.columns[0]) }},
+        piece.typical as _{{ step.name }}_class,
         {%- if step.options.keep_class %}
         piece.label as {{ popsmith.identifier(step.columns[0] ~ '_class') }},
         {%- endif %}

@@ -95,7 +95,10 @@
         {{ popsmith.bucket_count('intervals') }} as buckets,
         fitted.errors,
         {{ popsmith.bucket_count('errors') }} as error_buckets,
+        {%- if step.kind == 'continuous' %}
+        prepared.classes,
         prepared.is_whole,
+        {%- endif %}
         list_concat(prepared.notes, fitted.notes, (select list(note) from unused_rules)) as notes
     from fitted, prepared
 {%- endmacro %}

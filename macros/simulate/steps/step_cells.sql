@@ -2,12 +2,22 @@
 {% macro step_cells(step) -%}
     select *, row_number() over (order by {{ popsmith.step_keys(step) }} n_rows) - 1 as cell
     from (
+        {%- if step.cells_from %}
+        {#- An earlier fit lists them, which saves a pass over the population. #}
+        select
+            {%- for field in step.cells_from.fields %}
+            piece.{{ field }} as key_{{ loop.index }},
+            {%- endfor %}
+            count(*) as n_rows
+        from (select unnest(pieces) as piece from {{ step.cells_from.fit }})
+        {%- else %}
         select {{ popsmith.step_keys(step, 'population') }} count(*) as n_rows
         from {{ step.population }} as population
+        {%- endif %}
         group by all
     )
     {%- if step.kind == 'components' %}
-    {#- A total that is 0 or NULL needs no donor. #}
-    where key_1 <> 0
+    {#- A total that is 0 or NULL needs no donor. Testing n_rows keeps the filter above the grouping. #}
+    where key_1 * n_rows <> 0
     {%- endif %}
 {%- endmacro %}

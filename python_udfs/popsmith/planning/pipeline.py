@@ -5,7 +5,7 @@ from the same number, so that no stream has to be joined to the other. A macro h
 """
 
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, product
 from math import isqrt
 from typing import Any
 
@@ -38,6 +38,7 @@ class Pipeline:
     name: str = "the population at that step"
     nodes: list[Plan] = field(default_factory=list)
     steps: list[Plan] = field(default_factory=list)
+    _classes: dict[str, str] = field(default_factory=dict)
 
     def table(self, level: str = PERSON, also: list[Column] | None = None) -> Table:
         """The columns that a variable of that level may depend on."""
@@ -83,13 +84,34 @@ class Pipeline:
         for stream in self.levels_with(level):
             self.population[stream] = self.node("draw_step", self.population[stream], step=step)
 
-    def coarsened(self, column: Column, level: str) -> str:
+    def class_step(self, column: str) -> Plan | None:
+        """The step that drew a column from classes, if those still describe its values."""
+        for step in self.steps:
+            if step["kind"] == "continuous" and step["columns"] == [column]:
+                options = step["options"]
+                return (
+                    step
+                    if options["method"] == "multinom" and not options["by_household"]
+                    else None
+                )
+        return None
+
+    def coarsened(self, column: Column) -> str:
         """A column with the classes of a continuous one, which has too many values for cells."""
-        name = f"_popsmith_class_{len(self.nodes)}"
-        options = {"column": column.name, "name": name, "survey": self.survey[level]}
-        for streams in (self.population, self.survey):
-            for stream in self.levels_with(level):
+        if column.name in self._classes:
+            return self._classes[column.name]
+        levels = self.levels_with(column.level)
+        if step := self.class_step(column.name):
+            name = f"_{step['name']}_class"
+            options = {"column": column.name, "name": name, "fit": step["name"]}
+            for stream in levels:
+                self.survey[stream] = self.node("with_drawn_class", self.survey[stream], **options)
+        else:
+            name = f"_popsmith_class_{len(self.nodes)}"
+            options = {"column": column.name, "name": name, "survey": self.survey[column.level]}
+            for streams, stream in product((self.population, self.survey), levels):
                 streams[stream] = self.node("with_value_class", streams[stream], **options)
+        self._classes[column.name] = name
         return name
 
     def as_plan(self) -> Plan:

@@ -94,13 +94,14 @@ class StepPlanner:
         level = _one_level(columns, path)
         total = pipeline.find(settings.total, level, f"{path}.total")
         self._numbers([total.name], total.role, f"{path}.total")
-        keys = [self._key(replace(total, role="continuous"), level)]
-        keys += [self._key(pipeline.find(name, level, f"{path}.by"), level) for name in settings.by]
+        keys = [self._key(replace(total, role="continuous"))]
+        keys += [self._key(pipeline.find(name, level, f"{path}.by")) for name in settings.by]
         step = self._step("components", columns, keys, path) | {
             "total": total.name,
             "by": [],
             "terms": [[(index, "factor")] for index in range(len(keys))],
             "options": {"replace_empty": settings.replace_empty},
+            "cells_from": _cells_from(pipeline.class_step(total.name), keys),
         }
         self._draw(step, columns, path)
 
@@ -148,7 +149,7 @@ class StepPlanner:
         def position(name: str, setting: str) -> int:
             column = pipeline.find(name, level, setting)
             if column.name not in keys:
-                keys[column.name] = self._key(column, level, setting)
+                keys[column.name] = self._key(column, setting)
             return list(keys).index(column.name)
 
         groups = [position(name, f"{path}.by") for name in by]
@@ -175,9 +176,7 @@ class StepPlanner:
                     k["column"].casefold() for k in planned
                 ):
                     column = pipeline.find(name, level, rule.setting)
-                    planned.append(
-                        self._key(replace(column, role="categorical"), level, rule.setting)
-                    )
+                    planned.append(self._key(replace(column, role="categorical"), rule.setting))
         kind = "continuous" if isinstance(settings, Continuous) else "categorical"
         step = self._step(kind, drawn, planned, path) | {
             "by": groups,
@@ -209,7 +208,7 @@ class StepPlanner:
             and column.name not in by
         ]
 
-    def _key(self, column: Column, level: str, setting: str = "`by`") -> Plan:
+    def _key(self, column: Column, setting: str = "`by`") -> Plan:
         self.survey_column(column.name, setting)
         is_continuous = column.role == "continuous"
         matching = {
@@ -219,7 +218,7 @@ class StepPlanner:
             "fix": "Recode one side.",
         }
         return {
-            "column": self.pipeline.coarsened(column, level) if is_continuous else column.name,
+            "column": self.pipeline.coarsened(column) if is_continuous else column.name,
             "name": column.name,
             "is_category": column.role == "categorical",
             "matching": matching if self.checks_labels and column.role == "kept" else None,
@@ -262,6 +261,15 @@ def _draws(settings: Categorical, columns: list[Column]) -> list[tuple[list[Colu
     if settings.method == "distribution":
         return [(columns, [])]
     return [([column], columns[:index]) for index, column in enumerate(columns)]
+
+
+def _cells_from(total: Plan | None, keys: list[Plan]) -> Plan | None:
+    """The total's own fit lists the components' cells, if it was drawn given all of `by`."""
+    known = [variable["column"] for variable in total["variables"]] if total else []
+    if not total or any(key["column"] not in known for key in keys[1:]):
+        return None
+    fields = [f"key_{known.index(key['column']) + 1}" for key in keys[1:]]
+    return {"fit": total["name"], "fields": ["typical", *fields]}
 
 
 def _one_level(columns: list[Column], path: str) -> str:

@@ -36,5 +36,5 @@ class Simulate(Settings):
     components: Annotated[list[Components], AsList] = Field(default_factory=list)
     zones: Zones | None = None
     anneal: Anneal | None = None
-    fidelity_rows: PositiveInt = 200_000
+    fidelity_rows: PositiveInt = 100_000
     disclosure_keys: list[SomeNames] = Field(default_factory=list)

@@ -20,14 +20,11 @@ def certain_levels(variable: Variable, is_outcome: Bools, sample: Sample) -> Boo
     without = np.bincount(variable.survey, sample.rows * ~is_outcome, variable.n_levels)
     share = with_it.sum() / sample.rows.sum()
     is_pure = without == 0
-    # Where the variable alone says who has the outcome, its levels are judged together.
-    explains_all = not with_it[~is_pure].any()
     if variable.is_quantity:
         runs = np.cumsum(~is_pure) + 1
         runs[EMPTY] = 0
         with_it = np.bincount(runs, with_it * is_pure)[runs]
-    evidence = share * sample.rows.sum() if explains_all else with_it
-    return is_pure & (with_it > 0) & (share**evidence < CHANCE)
+    return is_pure & (share**with_it < CHANCE)
 
 
 def not_applicable(sample: Sample, empty_outcome: int) -> tuple[Bools, Bools]:
@@ -44,6 +41,7 @@ def not_applicable(sample: Sample, empty_outcome: int) -> tuple[Bools, Bools]:
 
 def hot_deck(sample: Sample, rng: np.random.Generator) -> Sample:
     """Fills each empty predictor from a respondent of the same group, drawn by weight."""
+    sample = sample.ungrouped()
     groups, _ = sample.combinations(sample.by)
     variables = list(sample.variables)
     for index in sample.predictors:

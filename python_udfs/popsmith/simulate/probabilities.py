@@ -1,8 +1,6 @@
 """The probability of each outcome in each cell, by any method."""
 
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.special import softmax
@@ -13,7 +11,7 @@ from popsmith.simulate.design import designs
 from popsmith.simulate.donors import donor_weights
 from popsmith.simulate.regression import Fit, Ridge, fit_multinomial
 from popsmith.simulate.sample import Group, Notes, Sample
-from popsmith.simulate.trees import Trees, fit_trees, tree_features
+from popsmith.simulate.trees import Trees, tree_features, tree_probabilities
 
 
 @dataclass(frozen=True)
@@ -33,9 +31,7 @@ def class_probabilities(sample: Sample, n_outcomes: int, method: Method, notes: 
     if len(np.unique(sample.outcome)) == 1:
         probabilities[:, sample.outcome[0]] = 1
         return probabilities
-    model = (
-        _Multinomial(sample, method, notes) if method.name == "multinom" else _Trees(sample, method)
-    )
+    modelled = []
     for group in sample.groups:
         classes = np.unique(sample.outcome[group.rows])
         is_new = unseen_levels(sample, group, notes)
@@ -44,7 +40,18 @@ def class_probabilities(sample: Sample, n_outcomes: int, method: Method, notes: 
             finding = "some groups have one outcome in the survey, which all their rows take"
             notes.add("single_class", finding, group.name)
         else:
-            model.predict(group, is_new, probabilities)
+            modelled.append((group, is_new))
+
+    if method.name == "multinom":
+        model = _Multinomial(sample, method, notes)
+        for group, _ in modelled:
+            model.predict(group, probabilities)
+    elif modelled:
+        # Trees have no prior to fall back on, so the whole survey predicts the unseen levels.
+        new_cells = np.concatenate([group.cells[is_new] for group, is_new in modelled])
+        parts = [(group.rows, group.cells[~is_new]) for group, is_new in modelled]
+        parts.append((np.arange(len(sample.weight)), new_cells))
+        _from_trees(sample, parts, method, probabilities)
     return probabilities
 
 
@@ -86,7 +93,7 @@ class _Multinomial:
         self._pooled = self._fit(np.arange(len(sample.weight)), self._classes, None, "")
         self._note_separation()
 
-    def predict(self, group: Group, _: Bools, probabilities: Floats) -> None:
+    def predict(self, group: Group, probabilities: Floats) -> None:
         classes, coefficients = self._classes, self._pooled
         if 0 < len(group.rows) < len(self._sample.weight):
             classes = np.unique(self._sample.outcome[group.rows])
@@ -120,20 +127,14 @@ class _Multinomial:
                 )
 
 
-class _Trees:
-    def __init__(self, sample: Sample, method: Method) -> None:
-        self._sample, self._method = sample, method
-        self._survey, self._cells = tree_features(sample)
-        self._pooled = cache(lambda: self._fit(np.arange(len(sample.weight))))
-
-    def predict(self, group: Group, is_new: Bools, probabilities: Floats) -> None:
-        for cells, is_pooled in ((group.cells[is_new], True), (group.cells[~is_new], False)):
-            if len(cells):
-                model = self._pooled() if is_pooled else self._fit(group.rows)
-                probabilities[np.ix_(cells, model.classes_)] = model.predict_proba(
-                    self._cells[cells]
-                )
-
-    def _fit(self, rows: Ints) -> Any:
-        method = self._method
-        return fit_trees(method.name, self._survey, self._sample, rows, method.trees, method.seed)
+def _from_trees(
+    sample: Sample, parts: list[tuple[Ints, Ints]], method: Method, probabilities: Floats
+) -> None:
+    """Each part is some survey rows, and the cells that they predict."""
+    survey, wanted = tree_features(sample)
+    for rows, cells in parts:
+        if len(cells):
+            classes, predicted = tree_probabilities(
+                method.name, sample, survey, rows, wanted[cells], method.trees, method.seed
+            )
+            probabilities[np.ix_(cells, classes)] = predicted

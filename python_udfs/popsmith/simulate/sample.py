@@ -79,7 +79,7 @@ class Sample:
     rows: Floats
     n_cells: int
 
-    def where(self, chosen: Bools) -> "Sample":
+    def where(self, chosen: Bools | Ints) -> "Sample":
         return replace(
             self,
             variables=[replace(v, survey=v.survey[chosen]) for v in self.variables],
@@ -88,6 +88,11 @@ class Sample:
             weight=self.weight[chosen],
             rows=self.rows[chosen],
         )
+
+    def ungrouped(self) -> "Sample":
+        """One row per respondent."""
+        each = self.where(np.repeat(np.arange(len(self.rows)), self.rows.astype(np.int64)))
+        return replace(each, weight=each.weight / each.rows, rows=np.ones(len(each.rows)))
 
     def for_cells(self, chosen: Bools) -> "Sample":
         variables = [replace(v, cells=v.cells[chosen]) for v in self.variables]

@@ -1,9 +1,9 @@
 """Class probabilities from a tree, a random forest or gradient boosting."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from popsmith.arrays import Floats, Ints
 from popsmith.simulate.sample import Sample
@@ -30,10 +30,19 @@ def tree_features(sample: Sample) -> tuple[Floats, Floats]:
     return features[: len(sample.weight)], features[len(sample.weight) :]
 
 
-def fit_trees(
-    method: str, features: Floats, sample: Sample, rows: Ints, options: Trees, seed: int
-) -> Any:
-    """Leaf sizes and the bootstrap count respondents, so grouped rows are spelt out again."""
+def tree_probabilities(
+    method: str,
+    sample: Sample,
+    features: Floats,
+    rows: Ints,
+    wanted: Floats,
+    options: Trees,
+    seed: int,
+) -> tuple[Ints, Floats]:
+    """The outcomes among `rows`, and their probabilities for the features in `wanted`.
+
+    Leaf sizes and the bootstrap count respondents, so grouped rows are spelt out again.
+    """
     from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
     from sklearn.tree import DecisionTreeClassifier
 
@@ -57,4 +66,7 @@ def fit_trees(
         )
     each = np.repeat(rows, sample.rows[rows].astype(np.int64))
     weights = (sample.relative_weight / sample.rows)[each]
-    return model.fit(features[each], sample.outcome[each], sample_weight=weights)
+    # Boosting's threads wait for each other, which takes many times as long beside DuckDB's.
+    with threadpool_limits(1):
+        model.fit(features[each], sample.outcome[each], sample_weight=weights)
+        return model.classes_, model.predict_proba(wanted)

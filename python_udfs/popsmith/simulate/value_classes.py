@@ -31,6 +31,11 @@ class ValueClass:
     mass: float = 0.0  # below `high`
 
     @property
+    def typical(self) -> float:
+        """Stands for the class in later steps. It is 0 only for the class of zeros."""
+        return (self.least + self.greatest) / 2 or self.greatest or self.high or self.low
+
+    @property
     def label(self) -> str:
         return (
             f"{self.low:.10g}" if self.low == self.high else f"{self.low:.10g} to {self.high:.10g}"
@@ -59,6 +64,13 @@ def value_classes(
         least, greatest = values[is_regressed][[0, -1]]
         classes.append(ValueClass("regression", least, greatest, least, greatest))
     return classes
+
+
+def with_whole_ends(own: ValueClass) -> ValueClass:
+    """For whole values: the first and the last whole number that belong to the class."""
+    low = np.ceil(own.low) if own.least <= own.low else np.floor(own.low) + 1
+    high = -1.0 if own.high == 0 and own.greatest < 0 else np.floor(own.high)
+    return replace(own, low=low, high=max(low, high))
 
 
 def _check(values: Floats, options: Continuous) -> None:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from popsmith.simulate.sample import Notes, Sample
 
 _NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)")
-_CLASS_NUMBERS = ("low", "high", "least", "greatest", "scale", "shape", "mass")
+_CLASS_NUMBERS = ("low", "high", "least", "greatest", "typical", "scale", "shape", "mass")
 
 
 @naming_the_step
@@ -144,17 +144,19 @@ def _classes(survey: Columns, step: dict[str, Any], _: Workers) -> Columns:
     import numpy as np
 
     from popsmith.simulate.sample import Notes
-    from popsmith.simulate.value_classes import value_classes
+    from popsmith.simulate.value_classes import value_classes, with_whole_ends
 
     survey, notes = sorted_by(survey, "value"), Notes()
     classes = value_classes(survey["value"], survey["weight"], _continuous(step["options"]), notes)
+    if is_whole := bool(np.all(survey["value"] % 1 == 0)):
+        classes = [with_whole_ends(own) for own in classes]
     columns = {
         **{name: np.array([getattr(c, name) for c in classes], str) for name in ("kind", "label")},
         **{name: np.array([getattr(c, name) for c in classes], float) for name in _CLASS_NUMBERS},
     }
     return {
         "classes": one_list({"outcome": np.arange(len(classes)), **columns}),
-        "is_whole": [bool(np.all(survey["value"] % 1 == 0))],
+        "is_whole": [is_whole],
         "notes": notes_column(notes, step),
     }
 

@@ -1,0 +1,73 @@
+version: 2
+
+models:
+  - name: simulated_households
+    description: The simulated population's households, with the stratum, the zones, and each kept or
+      simulated household column under the user's own name.
+    columns:
+      - name: household_id
+        description: The new household, numbered from 1.
+  - name: simulated_persons
+    description: The simulated population's persons, with their household's columns, and each kept or
+      simulated person column under the user's own name.
+    data_tests:
+      - popsmith.households_intact:
+          arguments:
+            households: ref('popsmith', 'simulated_households')
+    columns:
+      - name: person_id
+        description: The new person, numbered from 1.
+      - name: household_id
+        description: The new household.
+  - name: fidelity
+    description: Distances between the weighted survey and the simulated population, for each variable
+      and each pair. 0 is the same distribution, and 1 the furthest apart.
+    config:
+      contract:
+        enforced: true
+    columns:
+      - name: variable
+        data_type: varchar
+        description: A kept or simulated column.
+      - name: other_variable
+        data_type: varchar
+        description: The second of a pair, or NULL.
+      - name: total_variation
+        data_type: double
+        description: Half the sum of absolute differences in shares. Numbers are put in the survey's
+          deciles, and NULL is a category.
+      - name: hellinger
+        data_type: double
+        description: The Hellinger distance of the same shares.
+      - name: kolmogorov_smirnov
+        data_type: double
+        description: For one numeric variable, the largest gap between the distribution functions of
+          its non-NULL values.
+      - name: rows_compared
+        data_type: bigint
+        description: The population's rows that were used, which is a sample above `fidelity_rows`.
+  - name: disclosure_risk
+    description: How many key combinations that are unique in the survey recur in the simulated
+      population. It is no proof of privacy.
+    config:
+      contract:
+        enforced: true
+    columns:
+      - name: keys
+        data_type: varchar
+        description: The columns that an intruder is taken to know.
+      - name: survey_uniques
+        data_type: bigint
+        description: Combinations that exactly one respondent has.
+      - name: replicated
+        data_type: bigint
+        description: Those of them that the population has.
+      - name: replicated_once
+        data_type: bigint
+        description: Those that it has exactly once.
+      - name: replicated_share
+        data_type: double
+        description: "`replicated` over `survey_uniques`; NULL if there are none."
+      - name: matching_rows
+        data_type: bigint
+        description: The population's rows that have such a combination.
