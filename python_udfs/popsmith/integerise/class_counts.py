@@ -66,7 +66,7 @@ def class_counts(
     is_small = len(weights) * max(rounding.zones_in_job / problem.n_zones, 1) <= SMALL_JOB
     if search.run() or not (is_small and _has_whole_errors(problem)):
         return counts
-    exact = better_counts(problem, as_unknowns(counts), search.costs)
+    exact = better_counts(problem, as_unknowns(counts))
     return [np.ascontiguousarray(block.of(exact).T, np.int64) for block in problem.blocks]
 
 

@@ -11,11 +11,12 @@ MOST_NODES = 200
 FURTHEST_MOVE = 3
 
 
-def better_counts(problem: Problem, counts: Floats, costs: Floats) -> Floats:
+def better_counts(problem: Problem, counts: Floats) -> Floats:
     """Counts by unknown with a smaller error if HiGHS finds them, moving as few as it can."""
     from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint, milp
 
+    costs = problem.costs
     matrix = np.empty((len(problem.targets), len(counts)))
     for row, one_cell in zip(matrix, np.eye(len(matrix)), strict=True):
         price_unknowns(problem, one_cell, row)

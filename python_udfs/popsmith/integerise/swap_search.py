@@ -15,8 +15,6 @@ from popsmith.integerise.double_swaps import mend_with_two_swaps
 from popsmith.integerise.single_swaps import Candidates, Episode, run_episode
 from popsmith.reweight.problem import Problem
 
-# Breaks ties so that a target of 0 is the last to be missed.
-ZERO_TARGET_SURCHARGE = 1e-4
 # Failed episodes after which a zone is tried only now and then.
 ZONE_PATIENCE = 6
 # Zones per round that try to mend a parent's cells.
@@ -59,7 +57,6 @@ class SwapSearch:
     ) -> None:
         self._problem, self._blocks, self._goal, self._rng = problem, blocks, goal, rng
         self._residuals = residuals
-        self.costs = problem.costs * (1 + ZERO_TARGET_SURCHARGE * (problem.targets == 0))
         self._is_matched = 1.0 * (problem.costs > 0) * (problem.unit_sizes <= LARGEST_EXACT_VALUE)
         self._unit = _typical_cost(problem)
         self._block_of = np.repeat(np.arange(len(blocks)), [len(block.counts) for block in blocks])
@@ -72,7 +69,7 @@ class SwapSearch:
         spared = (problem.targets == 0) & (np.abs(goal.real_residuals) < 1e-6)
         best, last_progress = np.inf, 0
         while True:
-            misses = problem.costs * np.abs(self._residuals)
+            misses = np.where(problem.is_hard, problem.costs, problem.importance) * np.abs(self._residuals)
             error = float(misses.sum())
             if error <= goal.error + 1e-6 * self._unit and not misses[spared].any():
                 return True
@@ -98,7 +95,7 @@ class SwapSearch:
     def _swap(self, zone: int, episode: Episode) -> float:
         index, cells = self._block_of[zone], self._problem.cell_of[zone]
         block, row = self._blocks[index], zone - self._problem.blocks[index].zones.start
-        residuals, costs = self._residuals[cells], self.costs[cells]
+        residuals, costs = self._residuals[cells], self._problem.costs[cells]
         real_residuals = self._goal.real_residuals[cells]
 
         self._episodes += 1
@@ -124,7 +121,7 @@ class SwapSearch:
             *balanced_totals(self._problem, layout.pool), real, True, self._rng
         )
         self._residuals[cells] += block.by_class.column_totals(counts - old_counts, len(cells))
-        gain = np.sum(self.costs[cells] * (np.abs(old_residuals) - np.abs(self._residuals[cells])))
+        gain = np.sum(self._problem.costs[cells] * (np.abs(old_residuals) - np.abs(self._residuals[cells])))
         for episode in _EPISODES[1:4]:
             while (progress := self._swap(zone, episode)) > 1e-3 * self._unit:
                 gain += progress

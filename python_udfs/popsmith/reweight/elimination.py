@@ -12,50 +12,34 @@ from popsmith.reweight.problem import Problem
 
 # A pivot this small beside its diagonal is rounding noise: the cell is implied by earlier ones.
 DEPENDENT_PIVOT = 1e-13
+_NO_NODES = np.empty((0, 0))
 
 
 class NormalEquations:
     """Factors `A diag(weights) A' + diag(ridge)`. Cells without a target get the answer 0."""
 
     def __init__(self, problem: Problem, weights: Floats, ridge: Floats) -> None:
-        self._tiers = problem.tiers
-        self._fronts: list[Floats] = []
-        self._parents: list[Ints] = []
-
+        self._levels: list[tuple[slice, Floats, Ints]] = []
         fronts = zone_cross_products(problem, weights)
-        diagonal = problem.sum_by_cell(np.einsum("zkk->zk", fronts)) + ridge
+        diagonal = problem.sum_by_cell(fronts.diagonal(axis1=1, axis2=2)) + ridge
         least_pivot = np.where(problem.importance > 0, DEPENDENT_PIVOT * diagonal, np.inf)
-        node_of_zone, eliminated = np.arange(problem.n_zones), 0
-        for tier in problem.tiers:
-            parents = np.empty(len(fronts), np.int64)
-            parents[node_of_zone] = tier.node_of_zone
-            fronts = _merge(fronts, eliminated, parents, tier.n_nodes)
-            shape = (tier.n_nodes, tier.n_controls)
-            _eliminate(
-                fronts, ridge[tier.cells].reshape(shape), least_pivot[tier.cells].reshape(shape)
-            )
-            self._fronts.append(fronts)
-            self._parents.append(parents)
-            node_of_zone, eliminated = tier.node_of_zone, tier.n_controls
+        eliminated = 0
+        for tier, parents in zip(problem.tiers, problem.parents, strict=True):
+            if eliminated or tier.n_nodes < len(fronts):
+                fronts = _merge(fronts, eliminated, parents, tier.n_nodes)
+            _eliminate(fronts, ridge[tier.cells], least_pivot[tier.cells])
+            self._levels.append((tier.cells, fronts, parents))
+            eliminated = tier.n_controls
 
     def solve(self, right_side: Floats) -> Floats:
-        partial: list[Floats] = []
-        for index, (tier, fronts) in enumerate(zip(self._tiers, self._fronts, strict=True)):
-            vectors = np.zeros(fronts.shape[:2])
-            if index:
-                handed_up = partial[-1][:, self._tiers[index - 1].n_controls :]
-                np.add.at(vectors, self._parents[index], handed_up)
-            vectors[:, : tier.n_controls] += right_side[tier.cells].reshape(len(fronts), -1)
-            _forward(fronts, tier.n_controls, vectors)
-            partial.append(vectors)
+        partial = [_NO_NODES]
+        for cells, fronts, parents in self._levels:
+            partial.append(_forward(fronts, right_side[cells], partial[-1], parents))
 
-        answer = np.empty_like(right_side)
-        for index in reversed(range(len(self._tiers))):
-            tier, vectors = self._tiers[index], partial[index]
-            if index + 1 < len(partial):
-                vectors[:, tier.n_controls :] = partial[index + 1][self._parents[index + 1]]
-            _backward(self._fronts[index], tier.n_controls, vectors)
-            answer[tier.cells] = vectors[:, : tier.n_controls].ravel()
+        answer, above, parents_above = np.empty_like(right_side), _NO_NODES, self._levels[0][2]
+        for (cells, fronts, parents), vectors in zip(self._levels[::-1], partial[::-1], strict=False):
+            _backward(fronts, vectors, above, parents_above, answer[cells])
+            above, parents_above = vectors, parents
         return answer
 
 
@@ -75,37 +59,47 @@ def _merge(children: Floats, eliminated: int, parents: Ints, n_parents: int) -> 
 @compiled
 def _eliminate(fronts: Floats, ridge: Floats, least_pivot: Floats) -> None:
     """Leaves each pivot's reciprocal on the diagonal, or 0 where the cell is skipped."""
-    size = fronts.shape[1]
+    size, n_pivots = fronts.shape[1], len(ridge) // len(fronts)
     for node in range(len(fronts)):
         front = fronts[node]
-        for step in range(ridge.shape[1]):
-            pivot = front[step, step] + ridge[node, step]
-            if not pivot > least_pivot[node, step]:
+        for step in range(n_pivots):
+            pivot = front[step, step] + ridge[node * n_pivots + step]
+            if not pivot > least_pivot[node * n_pivots + step]:
                 front[step, step] = 0.0
                 continue
             front[step, step] = 1.0 / pivot
             for row in range(step + 1, size):
                 factor = front[step, row] / pivot
                 if factor != 0.0:
-                    source, target = front[step, row:], front[row, row:]
-                    for column in range(len(target)):
-                        target[column] -= factor * source[column]
+                    for column in range(np.uint64(row), np.uint64(size)):
+                        front[row, column] -= factor * front[step, column]
 
 
 @compiled
-def _forward(fronts: Floats, n_pivots: int, vectors: Floats) -> None:
+def _forward(fronts: Floats, own: Floats, below: Floats, parents: Ints) -> Floats:
+    """Each node's right side, from its own cells and what its children hand up, with pivots applied."""
+    size, n_pivots = fronts.shape[1], len(own) // len(fronts)
+    vectors = np.zeros((len(fronts), size))
+    for child in range(len(below)):
+        for column in range(size):
+            vectors[parents[child], column] += below[child, below.shape[1] - size + column]
     for node in range(len(fronts)):
         for step in range(n_pivots):
+            vectors[node, step] += own[node * n_pivots + step]
             factor = vectors[node, step] * fronts[node, step, step]
-            for column in range(step + 1, fronts.shape[1]):
+            for column in range(step + 1, size):
                 vectors[node, column] -= factor * fronts[node, step, column]
+    return vectors
 
 
 @compiled
-def _backward(fronts: Floats, n_pivots: int, vectors: Floats) -> None:
+def _backward(fronts: Floats, vectors: Floats, above: Floats, parents: Ints, out: Floats) -> None:
+    size, n_pivots = fronts.shape[1], len(out) // len(fronts)
     for node in range(len(fronts)):
+        for column in range(n_pivots, size):
+            vectors[node, column] = above[parents[node], column - n_pivots]
         for step in range(n_pivots - 1, -1, -1):
             rest = vectors[node, step]
-            for column in range(step + 1, fronts.shape[1]):
+            for column in range(step + 1, size):
                 rest -= fronts[node, step, column] * vectors[node, column]
-            vectors[node, step] = rest * fronts[node, step, step]
+            out[node * n_pivots + step] = vectors[node, step] = rest * fronts[node, step, step]

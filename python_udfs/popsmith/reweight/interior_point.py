@@ -3,12 +3,13 @@
     minimise  cost . v + curvature . v^2 / 2   subject to  A v = b,  0 <= v <= upper
 
 An interior-point method needs about the same few iterations however many zones there are and
-however their controls contradict each other, which active-set methods do not.
+however their controls contradict each other, which active-set methods do not. Its time goes to
+passes over the variables, so each step of an iteration is one compiled loop.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,7 +17,9 @@ from popsmith.arrays import Bools, Floats, compiled
 
 MOST_ITERATIONS = 150
 # Iterations without a better iterate after which rounding error has taken over.
-PATIENCE = 8
+PATIENCE = 6
+# The slack of a fixed variable: 0 in any sum, but safe to divide by.
+FIXED_SLACK = 1e-200
 
 
 class Constraints(Protocol):
@@ -26,7 +29,7 @@ class Constraints(Protocol):
 
     def times(self, values: Floats) -> Floats: ...
 
-    def transpose_times(self, prices: Floats) -> Floats: ...
+    def transpose_times(self, prices: Floats, out: Floats) -> None: ...
 
     def normal_solver(self, weights: Floats) -> Callable[[Floats], Floats]: ...
 
@@ -34,9 +37,10 @@ class Constraints(Protocol):
 @dataclass(frozen=True)
 class Programme:
     constraints: Constraints
+    is_free: Bools  # the others stay 0
     cost: Floats
-    curvature: Floats | None
-    upper: Floats  # of the leading variables; the rest are unbounded above
+    curvature: Floats  # of the leading variables, like the next; empty for a linear programme
+    upper: Floats
     start: Floats  # strictly inside the bounds
     start_price: Floats  # the likely size of each variable's reduced cost
 
@@ -49,61 +53,52 @@ class Optimum:
     at_upper: Bools
 
 
-class _Side:
-    """The slacks and dual variables of all lower bounds (sign 1) or all upper bounds (sign -1)."""
+class _Side(NamedTuple):
+    """All lower bounds, or all upper bounds."""
 
-    def __init__(self, slack: Floats, dual: Floats, sign: float) -> None:
-        self.slack, self.dual, self.sign = slack, dual, sign
-        # Products shrink in proportion to their start, since weights span orders of magnitude.
-        self.share = slack * dual
-        self.aim = np.zeros_like(slack)
-        self.dual_step = np.empty_like(slack)
-        self.is_tight = np.zeros(len(slack), np.bool_)
+    slack: Floats
+    dual: Floats
+    share: Floats  # slack x dual shrinks in proportion to its start, as weights differ widely
+    aim: Floats  # for slack x dual, after the step
+    is_tight: Bools
+
+
+class _Iterate(NamedTuple):
+    lower: _Side  # its slacks are the variables themselves
+    upper: _Side
+    is_free: Bools
+    curvature: Floats
+    gradient: Floats  # of the objective, less the constraints' prices
+    give: Floats  # how far a variable moves per unit of pull
+    pull: Floats
+    scratch: Floats
+    step: Floats
 
 
 @np.errstate(all="ignore")
 def minimise(programme: Programme, gap_tolerance: float) -> Optimum:
     """Iterate until the duality gap has shrunk by `gap_tolerance`, or stops shrinking."""
-    constraints, curvature = programme.constraints, programme.curvature
-    values, n_upper = programme.start.copy(), len(programme.upper)
-    sides = [_Side(values, programme.start_price.copy(), 1.0)]
-    if n_upper:
-        headroom = programme.upper - values[:n_upper]
-        sides.append(_Side(headroom, programme.start_price[:n_upper].copy(), -1.0))
+    constraints, point = programme.constraints, _first_iterate(programme)
     prices = np.zeros_like(constraints.right_side)
-    gradient = programme.cost.copy() if curvature is None else programme.cost + curvature * values
-    first_gap = gap = sum(float(side.share.sum()) for side in sides)
+    first_gap = gap = float(point.lower.share.sum() + point.upper.share.sum())
     infeasibility, best, stalled = 1.0, np.inf, 0
 
     for _ in range(MOST_ITERATIONS):
-        stiffness = np.zeros_like(values) if curvature is None else curvature.copy()
-        for side in sides:
-            _add_ratio(stiffness, side.dual, side.slack, 1.0)
-        give = np.reciprocal(stiffness, out=stiffness)
-        newton_step = _newton_solver(constraints, values, give)
-
-        step, _, _ = newton_step(gradient)
-        primal, dual, predicted = _reach(sides, step, False, curvature is not None)
-        centring = min(1.0, max(predicted, 0.0) / gap) ** 3 * gap / first_gap
-        pull = gradient.copy()
-        for side in sides:
-            _aim(side.aim, side.share, centring, side.sign, step, side.dual_step)
-            _add_ratio(pull, side.aim, side.slack, -side.sign)
-
-        step, price_step, priced = newton_step(pull)
-        primal, dual, _ = _reach(sides, step, True, curvature is not None)
-        if not (np.isfinite(price_step).all() and primal > 0 and dual > 0):
+        _linearise(point)
+        solve = constraints.normal_solver(point.give)
+        for is_corrector in (False, True):
+            price_step = solve(constraints.right_side - constraints.times(point.scratch))
+            constraints.transpose_times(price_step, point.scratch)
+            primal, dual, predicted = _find_step(point, is_corrector)
+            if not is_corrector:
+                _aim(point, min(1.0, max(predicted, 0.0) / gap) ** 3 * gap / first_gap)
+        if not (np.isfinite(predicted) and primal > 0 and dual > 0):
             break
+
         caution = 1 - min(0.01, max(1e-4, gap / first_gap))
         primal, dual = min(1.0, caution * primal), min(1.0, caution * dual)
-        gap = sum(
-            _advance(s.slack, s.dual, step, s.sign * primal, s.dual_step, dual, s.is_tight)
-            for s in sides
-        )
+        gap = _advance(point, primal, dual)
         prices += dual * price_step
-        gradient -= dual * priced
-        if curvature is not None:
-            gradient += primal * curvature * step
 
         infeasibility *= 1 - min(primal, dual)
         distance = max(gap / first_gap, infeasibility)
@@ -111,92 +106,106 @@ def minimise(programme: Programme, gap_tolerance: float) -> Optimum:
         if distance <= gap_tolerance or (stalled >= PATIENCE and distance < 1e-8):
             break
 
-    at_upper = np.zeros(len(values), np.bool_)
-    if n_upper:
-        at_upper[:n_upper] = sides[1].is_tight
-    return Optimum(values, prices, sides[0].is_tight, at_upper)
+    at_upper = np.zeros_like(programme.is_free)
+    at_upper[: len(programme.upper)] = point.upper.is_tight
+    return Optimum(point.lower.slack * programme.is_free, prices, point.lower.is_tight, at_upper)
 
 
-def _newton_solver(
-    constraints: Constraints, values: Floats, give: Floats
-) -> Callable[[Floats], tuple[Floats, Floats, Floats]]:
-    """For a pull on the variables: their step, the prices' step and its effect on the gradient."""
-    solve = constraints.normal_solver(give)
+def _first_iterate(programme: Programme) -> _Iterate:
+    free, start = programme.is_free, programme.start
 
-    def newton_step(pull: Floats) -> tuple[Floats, Floats, Floats]:
-        price_step = solve(constraints.right_side - constraints.times(values - give * pull))
-        priced = constraints.transpose_times(price_step)
-        return give * (priced - pull), price_step, priced
+    def side(slack: Floats) -> _Side:
+        own = free[: len(slack)]
+        slack, dual = np.where(own, slack, FIXED_SLACK), programme.start_price[: len(slack)] * own
+        return _Side(slack, dual, slack * dual, np.zeros_like(slack), np.zeros_like(own))
 
-    return newton_step
+    gradient, n_curved = programme.cost.copy(), len(programme.curvature)
+    gradient[:n_curved] += programme.curvature * start[:n_curved]
+    lower, upper = side(start), side(programme.upper - start[: len(programme.upper)])
+    work = (np.zeros_like(start) for _ in range(4))
+    return _Iterate(lower, upper, free, programme.curvature, gradient, *work)
 
 
-def _reach(
-    sides: list[_Side], step: Floats, aimed: bool, same_length: bool
-) -> tuple[float, float, float]:
-    """How far the primal and dual steps can go, and the gap there."""
-    parts = np.array(
-        [_dual_step(s.slack, s.dual, s.aim, aimed, s.sign, step, s.dual_step) for s in sides]
-    )
-    primal, dual = parts[:, :2].min(axis=0)
-    if same_length:
+@compiled
+def _linearise(point: _Iterate) -> None:
+    """Leaves in `scratch` where the variables would go if no price changed."""
+    lower, upper, is_free, curvature, gradient, give, _, scratch, _ = point
+    for i in range(len(give)):
+        if is_free[i]:
+            stiffness = lower.dual[i] + (curvature[i] * lower.slack[i] if i < len(curvature) else 0)
+            if i < len(upper.slack):
+                stiffness += lower.slack[i] * upper.dual[i] / upper.slack[i]
+            give[i] = lower.slack[i] / stiffness
+        scratch[i] = lower.slack[i] - give[i] * gradient[i]
+
+
+@compiled
+def _dual_step(slack: float, dual: float, aim: float, move: float) -> float:
+    return (aim - dual * move) / slack - dual
+
+
+@compiled
+def _find_step(point: _Iterate, is_corrector: bool) -> tuple[float, float, float]:
+    """From the priced variables in `scratch`: how far the primal and dual can go, and the gap there."""
+    pull = point.pull if is_corrector else point.gradient
+    give, priced, step = point.give, point.scratch, point.step
+    for i in range(len(step)):
+        step[i] = give[i] * (priced[i] - pull[i])
+
+    primal = dual = 2.0
+    gap = by_primal = by_dual = by_both = 0.0
+    for side, sign in ((point.lower, 1.0), (point.upper, -1.0)):
+        slacks, duals, aims = side.slack, side.dual, side.aim
+        for i in range(len(slacks)):
+            move = sign * step[i]
+            change = _dual_step(slacks[i], duals[i], aims[i] if is_corrector else 0.0, move)
+            if slacks[i] + primal * move < 0.0:
+                primal = -slacks[i] / move
+            if duals[i] + dual * change < 0.0:
+                dual = -duals[i] / change
+            gap += slacks[i] * duals[i]
+            by_primal += move * duals[i]
+            by_dual += slacks[i] * change
+            by_both += move * change
+    if len(point.curvature):
         primal = dual = min(primal, dual)
     p, d = min(primal, 1.0), min(dual, 1.0)
-    gap, by_primal, by_dual, by_both = parts[:, 2:].sum(axis=0)
     return primal, dual, gap + p * by_primal + d * by_dual + p * d * by_both
 
 
 @compiled
-def _add_ratio(out: Floats, numerator: Floats, denominator: Floats, sign: float) -> None:
-    for i in range(len(numerator)):
-        out[i] += sign * numerator[i] / denominator[i]
+def _aim(point: _Iterate, centring: float) -> None:
+    """Corrects the predictor's step. Like `_linearise`, it leaves its result in `scratch`."""
+    lower, upper, _, _, gradient, give, pull, scratch, step = point
+    for i in range(len(pull)):
+        change = _dual_step(lower.slack[i], lower.dual[i], 0.0, step[i])
+        lower.aim[i] = centring * lower.share[i] - step[i] * change
+        pull[i] = gradient[i] - lower.aim[i] / lower.slack[i]
+    for i in range(len(upper.slack)):
+        change = _dual_step(upper.slack[i], upper.dual[i], 0.0, -step[i])
+        upper.aim[i] = centring * upper.share[i] + step[i] * change
+        pull[i] += upper.aim[i] / upper.slack[i]
+    for i in range(len(pull)):
+        scratch[i] = lower.slack[i] - give[i] * pull[i]
 
 
 @compiled
-def _aim(
-    aim: Floats, share: Floats, centring: float, sign: float, step: Floats, dual_step: Floats
-) -> None:
-    for i in range(len(aim)):
-        aim[i] = centring * share[i] - sign * step[i] * dual_step[i]
+def _advance(point: _Iterate, primal: float, dual: float) -> float:
+    gradient, curvature, priced, step = point.gradient, point.curvature, point.scratch, point.step
+    for i in range(len(gradient)):
+        gradient[i] -= dual * priced[i]
+    for i in range(len(curvature)):
+        gradient[i] += primal * curvature[i] * step[i]
 
-
-@compiled
-def _dual_step(
-    slack: Floats, dual: Floats, aim: Floats, aimed: bool, sign: float, step: Floats, out: Floats
-) -> tuple[float, float, float, float, float, float]:
-    primal_reach = dual_reach = 2.0
-    gap = by_primal = by_dual = by_both = 0.0
-    for i in range(len(slack)):
-        move = sign * step[i]
-        change = ((aim[i] if aimed else 0.0) - dual[i] * move) / slack[i] - dual[i]
-        out[i] = change
-        if slack[i] + primal_reach * move < 0.0:
-            primal_reach = -slack[i] / move
-        if dual[i] + dual_reach * change < 0.0:
-            dual_reach = -dual[i] / change
-        gap += slack[i] * dual[i]
-        by_primal += move * dual[i]
-        by_dual += slack[i] * change
-        by_both += move * change
-    return primal_reach, dual_reach, gap, by_primal, by_dual, by_both
-
-
-@compiled
-def _advance(
-    slack: Floats,
-    dual: Floats,
-    step: Floats,
-    primal_length: float,
-    dual_step: Floats,
-    dual_length: float,
-    is_tight: Bools,
-) -> float:
     gap = 0.0
-    for i in range(len(slack)):
-        new_slack = slack[i] + primal_length * step[i]
-        new_dual = dual[i] + dual_length * dual_step[i]
-        # Tapia's indicator: at a tight bound the slack shrinks faster than its dual.
-        is_tight[i] = new_slack * dual[i] < new_dual * slack[i]
-        slack[i], dual[i] = new_slack, new_dual
-        gap += new_slack * new_dual
+    for side, sign in ((point.lower, 1.0), (point.upper, -1.0)):
+        slacks, duals, aims, is_tight = side.slack, side.dual, side.aim, side.is_tight
+        for i in range(len(slacks)):
+            move = sign * step[i]
+            new_slack = slacks[i] + primal * move
+            new_dual = duals[i] + dual * _dual_step(slacks[i], duals[i], aims[i], move)
+            # Tapia's indicator: at a tight bound the slack shrinks faster than its dual.
+            is_tight[i] = new_slack * duals[i] < new_dual * slacks[i]
+            slacks[i], duals[i] = new_slack, new_dual
+            gap += new_slack * new_dual
     return gap

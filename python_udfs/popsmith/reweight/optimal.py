@@ -5,13 +5,13 @@ bound in every solution that has that error. The chi-square distance is then min
 others, so no trade-off between the two aims has to be tuned.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.arrays import Floats
+from popsmith.arrays import Bools, Floats
 from popsmith.errors import PopsmithError
-from popsmith.reweight.cell_equations import CellEquations, Face
+from popsmith.reweight.cell_equations import CellEquations
 from popsmith.reweight.cell_sums import cell_totals, price_unknowns
 from popsmith.reweight.interior_point import Programme, minimise
 from popsmith.reweight.problem import Problem, RealWeights
@@ -22,6 +22,19 @@ GAP_TOLERANCES = (1e-11, 1e-13, 1e-9, 1e-15)
 ERROR_TOLERANCE = 1e-9
 # Of the initial weight. The solver only approaches a bound; nearer than this is on it.
 NEGLIGIBLE_WEIGHT = 1e-9
+
+
+@dataclass(frozen=True)
+class Face:
+    """A part of the feasible region: the variables of `CellEquations` that may move."""
+
+    base: Floats  # by unknown: the fixed weight, or the lower bound of a free one
+    upper: Floats
+    is_free: Bools
+
+    @property
+    def free_weights(self) -> Bools:
+        return self.is_free[: len(self.base)]
 
 
 def optimal_weights(problem: Problem) -> RealWeights:
@@ -35,8 +48,7 @@ def optimal_weights(problem: Problem) -> RealWeights:
 
     allowance = ERROR_TOLERANCE * (1 + np.sum(problem.importance * np.abs(problem.targets)))
     for tolerance in GAP_TOLERANCES:
-        face, prices = _cheapest_face(problem, initial, region, problem.costs, tolerance)
-        face = _spare_zero_targets(problem, initial, face, tolerance)
+        face, prices = _cheapest_face(problem, initial, region, tolerance)
         weights = _nearest_weights(problem, initial, face, tolerance)
         achieved = cell_totals(problem, weights)
         cost = np.sum(problem.costs * np.abs(achieved - problem.targets))
@@ -51,44 +63,32 @@ def optimal_weights(problem: Problem) -> RealWeights:
 
 
 def _cheapest_face(
-    problem: Problem, initial: Floats, region: Face, costs: Floats, tolerance: float
+    problem: Problem, initial: Floats, region: Face, tolerance: float
 ) -> tuple[Face, Floats]:
-    """The part of `region` where sum(costs * |error|) is least, and the cell prices there."""
-    influence = np.empty_like(initial)
-    absolute = problem.with_absolute_incidence()
-    price_unknowns(absolute, problem.importance, influence)
+    """The part of `region` where the cost is least, and the cell prices there."""
+    costs, influence = problem.costs, np.empty_like(initial)
+    price_unknowns(problem.with_absolute_incidence(), problem.importance, influence)
     # A weight that no target sees has no bearing on the error, and would drift without limit.
     in_play = region.is_free.copy()
     in_play[: len(initial)] &= influence > 0
     playing = replace(region, is_free=in_play)
 
-    equations = CellEquations(problem, playing)
     start, miss = _start(problem, initial, playing)
-    error_price = np.maximum(costs, problem.importance)
     optimum = minimise(
         Programme(
-            equations,
-            cost=equations.join(np.zeros_like(initial), costs, costs),
-            curvature=None,
-            upper=_headroom(problem, playing),
-            start=equations.join(start, miss, miss),
-            start_price=equations.join(influence, error_price, error_price),
+            CellEquations(problem, region.base),
+            in_play,
+            cost=np.concatenate((np.zeros_like(initial), costs, costs)),
+            curvature=np.empty(0),
+            upper=_headroom(problem, region),
+            start=np.concatenate((start, miss, miss)),
+            start_price=np.concatenate((influence, costs, costs)),
         ),
         tolerance,
     )
-
-    is_free, at_upper = region.is_free.copy(), np.zeros_like(in_play)
-    is_free[in_play] = ~(optimum.at_lower | optimum.at_upper)
-    at_upper[in_play] = optimum.at_upper
-    base = np.where(at_upper[: len(initial)], region.upper, region.base)
+    base = np.where(optimum.at_upper[: len(initial)], region.upper, region.base)
+    is_free = region.is_free & ~(optimum.at_lower | optimum.at_upper)
     return Face(base, region.upper, is_free), optimum.prices
-
-
-def _spare_zero_targets(problem: Problem, initial: Floats, face: Face, tolerance: float) -> Face:
-    """Where the error could fall on a target of 0 or elsewhere at the same cost, go elsewhere."""
-    may_exceed = face.is_free[-len(problem.targets) :]
-    costs = np.where(may_exceed & (problem.targets == 0), problem.importance, 0.0)
-    return _cheapest_face(problem, initial, face, costs, tolerance)[0] if costs.any() else face
 
 
 def _nearest_weights(problem: Problem, initial: Floats, face: Face, tolerance: float) -> Floats:
@@ -96,23 +96,23 @@ def _nearest_weights(problem: Problem, initial: Floats, face: Face, tolerance: f
     free = face.free_weights
     if not free.any():
         return face.base
-    equations = CellEquations(problem, face)
     start, miss = _start(problem, initial, face)
     curvature = np.divide(1.0, initial, out=np.zeros_like(initial), where=free)
-    no_cost, error_price = np.zeros_like(miss), 1 / problem.unit_sizes
+    error_price = np.tile(1 / problem.unit_sizes, 2)
     growth = max(1.0, float(np.sum(start[free]) / np.sum(initial[free])))
     optimum = minimise(
         Programme(
-            equations,
-            cost=equations.join((face.base - initial) * curvature, no_cost, no_cost),
-            curvature=equations.join(curvature, no_cost, no_cost),
+            CellEquations(problem, face.base),
+            face.is_free,
+            cost=np.concatenate(((face.base - initial) * curvature, np.zeros_like(error_price))),
+            curvature=curvature,
             upper=_headroom(problem, face),
-            start=equations.join(start, miss, miss),
-            start_price=10 * growth * equations.join(np.ones_like(start), error_price, error_price),
+            start=np.concatenate((start, miss, miss)),
+            start_price=10 * growth * np.concatenate((np.ones_like(start), error_price)),
         ),
-        tolerance * 1e-3,
+        tolerance / 100,
     )
-    weights = face.base + equations.split(optimum.values)[0]
+    weights = face.base + optimum.values[: len(initial)]
     negligible = NEGLIGIBLE_WEIGHT * initial
     weights = np.where(weights - face.base < negligible, face.base, weights)
     return np.where(face.upper - weights < negligible, face.upper, weights)
@@ -130,7 +130,7 @@ def _lower_bound(problem: Problem, prices: Floats, weights: Floats, region: Face
 
 
 def _headroom(problem: Problem, face: Face) -> Floats:
-    return (face.upper - face.base)[face.free_weights] if problem.bounds.has_upper else np.empty(0)
+    return face.upper - face.base if problem.bounds.has_upper else np.empty(0)
 
 
 def _start(problem: Problem, initial: Floats, face: Face) -> tuple[Floats, Floats]:

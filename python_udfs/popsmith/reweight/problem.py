@@ -15,9 +15,11 @@ import numpy as np
 from popsmith.arrays import Bools, Floats, Ints, run_starts
 
 # Small enough for a block's working set to stay in the processor's cache.
-ZONES_PER_BLOCK = 64
+ZONES_PER_BLOCK = 32
 # Keeps 3 * 0.1 * 10 from rounding up to 4.
 WHOLE_NUMBER_SLACK = 1e-9
+# Breaks ties, so that a target of 0 is the last to be missed.
+ZERO_TARGET_SURCHARGE = 1e-5
 
 
 class SparseRows(NamedTuple):
@@ -70,6 +72,25 @@ class Pool:
     def class_weights(self) -> Floats:
         return self.sum_by_class(self.unit_weights)
 
+    @cached_property
+    def by_control(self) -> tuple[SparseRows, Ints]:
+        """control x class, for the controls that any class adds to, and those controls."""
+        used, rows = np.unique(self.incidence.columns, return_inverse=True)
+        classes = self.incidence.entry_rows()
+        return SparseRows.from_entries(rows, classes, self.incidence.values, len(used)), used
+
+    @cached_property
+    def by_control_pair(self) -> tuple[SparseRows, Ints, Ints]:
+        """pair x class: the product of a class's incidence in two controls; then those controls."""
+        starts, controls, values = self.incidence
+        classes = self.incidence.entry_rows()
+        later = starts[classes + 1] - np.arange(len(classes))
+        first = np.repeat(np.arange(len(classes)), later)
+        second = first + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
+        pairs, rows = np.unique(controls[first] << 32 | controls[second], return_inverse=True)
+        products = SparseRows.from_entries(rows, classes[first], values[first] * values[second], len(pairs))
+        return products, pairs >> 32, pairs & 0xFFFFFFFF
+
     def sum_by_class(self, unit_values: Floats) -> Floats:
         return np.add.reduceat(unit_values, self.class_starts[:-1])
 
@@ -113,11 +134,11 @@ class Tier:
     cells: slice
     node_of_zone: Ints
 
-    @property
+    @cached_property
     def n_controls(self) -> int:
         return int(self.controls.stop - self.controls.start)
 
-    @property
+    @cached_property
     def n_nodes(self) -> int:
         return int(self.node_of_zone.max()) + 1
 
@@ -153,7 +174,7 @@ class Problem:
     def n_zones(self) -> int:
         return len(self.zone_scale)
 
-    @property
+    @cached_property
     def n_controls(self) -> int:
         return int(self.tiers[-1].controls.stop)
 
@@ -168,6 +189,16 @@ class Problem:
                 for tier in self.tiers
             ]
         )
+
+    @cached_property
+    def parents(self) -> list[Ints]:
+        """By tier: the node that each node of the tier below lies in. Below the first are the zones."""
+        parents, below = [], np.arange(self.n_zones)
+        for tier in self.tiers:
+            parents.append(np.empty(below.max() + 1, np.int64))
+            parents[-1][below] = tier.node_of_zone
+            below = tier.node_of_zone
+        return parents
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -229,6 +260,7 @@ class Problem:
         soft = np.where(self.is_hard, 0.0, self.importance)
         by_control = soft[self.cell_of].max(axis=0)
         most_per_unit = max(p.incidence.absolute().row_totals(by_control).max() for p in self.pools)
+        soft = soft * (1 + ZERO_TARGET_SURCHARGE * (self.targets == 0))
         return np.where(self.is_hard, 10 * (most_per_unit or 1.0), soft)
 
 
