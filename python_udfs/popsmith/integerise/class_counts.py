@@ -8,17 +8,20 @@ from popsmith.arrays import Floats, Ints
 from popsmith.draws import generator
 from popsmith.integerise.balanced_rounding import balanced_totals, round_balanced
 from popsmith.integerise.exact_search import better_counts
-from popsmith.integerise.single_swaps import Candidates
+from popsmith.integerise.single_swaps import Zone
 from popsmith.integerise.swap_search import Goal, SwapSearch
 from popsmith.parallel import spread
 from popsmith.reweight.cell_sums import cell_totals
 from popsmith.reweight.problem import Block, Problem
 
-# Episodes without progress before the search gives up: for a whole job, and for one problem.
+# Episodes without progress before the search gives up: for a whole job, then the least
+# and the most for one problem.
 SEARCH_BUDGET = 50_000
-LEAST_PATIENCE, MOST_PATIENCE = 12, 1500
+PATIENCE_PER_ZONE, MOST_PATIENCE = 6, 3000
 # Classes x zones up to which branch and bound follows a search that fell short.
 SMALL_JOB = 400
+# Zones from which the search ends once its gains become slight.
+LARGE_JOB = 5000
 
 
 @dataclass(frozen=True)
@@ -43,26 +46,26 @@ def class_counts(
     """
     problem = replace(problem, whole_bounds=True)
 
-    def rounded(block: Block) -> Candidates:
-        pool = block.pool
+    balanced = {id(pool): balanced_totals(problem, pool) for pool in problem.pools}
+
+    def rounded(block: Block) -> Zone:
+        """The block's zones as one, with a row for each."""
         lower, upper = (np.ascontiguousarray(limit.T) for limit in problem.block_limits(block))
         real = np.clip(np.ascontiguousarray(block.of(weights).T), lower, upper)
-        balanced, sizes = balanced_totals(problem, pool)
         rng = rounding.draws(f"round/{block.zones.start}")
-        counts = [round_balanced(balanced, sizes, row, rounding.unbiased, rng) for row in real]
-        shares = pool.class_weights / pool.class_weights.sum()
-        by_control = pool.incidence.transposed(problem.n_controls)
-        return Candidates(pool.incidence, by_control, shares, real, lower, upper, np.array(counts))
+        counts = [
+            round_balanced(*balanced[id(block.pool)], row, rounding.unbiased, rng) for row in real
+        ]
+        return Zone(real, lower, upper, np.array(counts))
 
     blocks = spread(rounded, problem.blocks, problem.threads)
     counts = [block.counts for block in blocks]
     if not mend:
         return counts
     residuals = cell_totals(problem, as_unknowns(counts)) - problem.targets
-    real_achieved = cell_totals(problem, weights)
-    least_error, patience = least_whole_error(problem, real_achieved), _patience(problem, rounding)
-    goal = Goal(least_error, real_achieved - problem.targets, patience)
-    search = SwapSearch(problem, blocks, residuals, goal, rounding.draws("search"))
+    zones = [Zone(*rows) for block in blocks for rows in zip(*block, strict=True)]
+    goal = _goal(problem, cell_totals(problem, weights), rounding)
+    search = SwapSearch(problem, zones, residuals, goal, rounding.draws("search"))
     is_small = len(weights) * max(rounding.zones_in_job / problem.n_zones, 1) <= SMALL_JOB
     if search.run() or not (is_small and _has_whole_errors(problem)):
         return counts
@@ -85,8 +88,14 @@ def _has_whole_errors(problem: Problem) -> bool:
     return all((values == np.round(values)).all() for values in numbers)
 
 
-def _patience(problem: Problem, rounding: Rounding) -> int:
+def _goal(problem: Problem, real_achieved: Floats, rounding: Rounding) -> Goal:
     """Small jobs can afford a long search, above all for an error that may well be reached."""
+    zones_in_job = max(rounding.zones_in_job, problem.n_zones)
     budget = SEARCH_BUDGET if _has_whole_errors(problem) else SEARCH_BUDGET // 20
-    share = budget * problem.n_zones // max(rounding.zones_in_job, problem.n_zones)
-    return int(np.clip(share, LEAST_PATIENCE, MOST_PATIENCE))
+    share = max(budget / zones_in_job, PATIENCE_PER_ZONE) * problem.n_zones
+    return Goal(
+        error=least_whole_error(problem, real_achieved),
+        real_residuals=real_achieved - problem.targets,
+        patience=int(min(share, MOST_PATIENCE)),
+        least_progress=1e-4 if zones_in_job < LARGE_JOB else 3e-3,
+    )

@@ -9,12 +9,12 @@ import numpy as np
 
 from popsmith.arrays import Floats, Ints, compiled
 from popsmith.integerise.single_swaps import (
-    Candidates,
     Episode,
+    Incidence,
+    Zone,
+    all_odds,
     apply_move,
     error_of,
-    odds_of_joining,
-    odds_of_leaving,
 )
 
 TABLE_BITS = 14
@@ -25,8 +25,8 @@ STEPS_PER_UNIT = 16
 
 @compiled
 def mend_with_two_swaps(
-    block: Candidates,
-    zone: int,
+    incidence: Incidence,
+    zone: Zone,
     residuals: Floats,
     wanted_changes: Floats,
     is_matched: Floats,
@@ -35,16 +35,8 @@ def mend_with_two_swaps(
     rng: np.random.Generator,
 ) -> float:
     """Try for any row of `wanted_changes` in the matched controls. Returns the fall in error."""
-    counts = block.counts[zone]
-    leaving, joining = np.zeros(len(counts)), np.zeros(len(counts))
-    for group in range(len(counts)):
-        real = block.real[zone, group]
-        if counts[group] > block.lower[zone, group]:
-            leaving[group] = odds_of_leaving(counts[group] - real, episode)
-        if counts[group] < block.upper[zone, group]:
-            joining[group] = odds_of_joining(
-                counts[group], real, block.survey_shares[group], episode
-            )
+    counts = zone.counts
+    leaving, joining = all_odds(incidence, zone, episode)
     if leaving.sum() == 0 or joining.sum() == 0:
         return 0.0
     leavers, joiners = _sample(leaving, rng), _sample(joining, rng)
@@ -52,7 +44,7 @@ def mend_with_two_swaps(
     keys = np.empty(len(costs), np.int64)
     for control in range(len(keys)):
         keys[control] = int(rng.random() * 2.0**53) * 1021 if is_matched[control] else 0
-    starts, controls, values = block.by_class
+    starts, controls, values = incidence.by_class
     hashes = np.zeros(len(counts), np.int64)
     for group in range(len(counts)):
         for entry in range(starts[group], starts[group + 1]):
@@ -75,11 +67,11 @@ def mend_with_two_swaps(
             if second < 0 or effects[first] + effects[second] != wanted:
                 continue
             moved = np.array([leavers[first], leavers[second], joiners[first], joiners[second]])
-            _move(block, zone, residuals, moved, 1)
+            _move(incidence, zone, residuals, moved, 1)
             gain = before - error_of(residuals, costs)
-            if gain > 1e-9 * before and _within_bounds(block, zone, moved):
+            if gain > 1e-9 * before and _within_bounds(zone, moved):
                 return gain
-            _move(block, zone, residuals, moved, -1)
+            _move(incidence, zone, residuals, moved, -1)
     return 0.0
 
 
@@ -104,15 +96,13 @@ def _sample(odds: Floats, rng: np.random.Generator) -> Ints:
 
 
 @compiled
-def _move(block: Candidates, zone: int, residuals: Floats, moved: Ints, direction: int) -> None:
+def _move(incidence: Incidence, zone: Zone, residuals: Floats, moved: Ints, direction: int) -> None:
     for index in range(4):
         change = -direction if index < 2 else direction
-        apply_move(block.by_class, block.counts[zone], residuals, moved[index], change)
+        apply_move(incidence.by_class, zone.counts, residuals, moved[index], change)
 
 
 @compiled
-def _within_bounds(block: Candidates, zone: int, groups: Ints) -> bool:
-    for group in groups:
-        if not block.lower[zone, group] <= block.counts[zone, group] <= block.upper[zone, group]:
-            return False
-    return True
+def _within_bounds(zone: Zone, groups: Ints) -> bool:
+    counts = zone.counts[groups]
+    return bool(((counts >= zone.lower[groups]) & (counts <= zone.upper[groups])).all())

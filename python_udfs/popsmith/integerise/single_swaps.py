@@ -3,19 +3,44 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popsmith.arrays import Floats, Ints, compiled
-from popsmith.reweight.problem import SparseRows
+from popsmith.reweight.problem import Pool, SparseRows
 
 NOBODY = -1
+# A control that at least this share of the classes add to is faster to scan in full.
+DENSE_SHARE = 0.08
+Singles = NDArray[np.float32]
 
 
-class Candidates(NamedTuple):
-    """One block's choices. Each matrix is zone x class."""
+class Incidence(NamedTuple):
+    """A pool's incidence, by class for making a swap and by control for choosing one."""
 
     by_class: SparseRows
-    by_control: SparseRows
+    dense_controls: Ints
+    dense: Singles  # single precision only guides the choice; a swap is judged in double
+    sparse: SparseRows  # the other controls
     survey_shares: Floats
+
+    @staticmethod
+    def of(pool: Pool, n_controls: int) -> "Incidence":
+        classes, (_, controls, values) = pool.incidence.entry_rows(), pool.incidence
+        common = np.flatnonzero(np.bincount(controls) >= DENSE_SHARE * pool.n_classes)
+        is_dense = np.isin(controls, common)
+        dense = np.zeros((len(common), pool.n_classes), np.float32)
+        dense[np.searchsorted(common, controls[is_dense]), classes[is_dense]] = values[is_dense]
+        rest = SparseRows.from_entries(
+            controls[~is_dense], classes[~is_dense], values[~is_dense], n_controls
+        )
+        return Incidence(
+            pool.incidence, common, dense, rest, pool.class_weights / pool.class_weights.sum()
+        )
+
+
+class Zone(NamedTuple):
+    """By class."""
+
     real: Floats
     lower: Floats
     upper: Floats
@@ -31,8 +56,8 @@ class Episode(NamedTuple):
 
 @compiled
 def run_episode(
-    block: Candidates,
-    zone: int,
+    incidence: Incidence,
+    zone: Zone,
     residuals: Floats,
     real_residuals: Floats,
     costs: Floats,
@@ -41,8 +66,8 @@ def run_episode(
     rng: np.random.Generator,
 ) -> float:
     """Search in one zone, and return how much the error fell."""
-    counts = block.counts[zone]
-    odds = np.empty(len(counts))
+    by_class, counts = incidence.by_class, zone.counts
+    leaving, joining = all_odds(incidence, zone, episode)
     temperature = episode.temperature * unit
     removed, added = np.empty(episode.steps, np.int64), np.empty(episode.steps, np.int64)
     first = residuals.copy()
@@ -51,17 +76,18 @@ def run_episode(
     n_moves = n_kept = 0
     for _ in range(episode.steps):
         drift = costs * np.minimum(np.maximum(residuals - real_residuals, -1.0), 1.0) / unit
-        leaver = _choose_leaver(block, zone, drift, episode, odds, rng)
-        apply_move(block.by_class, counts, residuals, leaver, -1)
-        joiner = _choose_joiner(
-            block, zone, leaver, residuals, costs, temperature, episode, odds, rng
-        )
-        apply_move(block.by_class, counts, residuals, joiner, 1)
+        leaver = _choose_leaver(by_class, leaving, drift, rng)
+        apply_move(by_class, counts, residuals, leaver, -1)
+        joiner = _choose_joiner(incidence, joining, leaver, residuals, costs / temperature, rng)
+        apply_move(by_class, counts, residuals, joiner, 1)
         proposed = error_of(residuals, costs)
         if proposed > error and rng.random() >= np.exp((error - proposed) / temperature):
-            apply_move(block.by_class, counts, residuals, joiner, -1)
-            apply_move(block.by_class, counts, residuals, leaver, 1)
+            apply_move(by_class, counts, residuals, joiner, -1)
+            apply_move(by_class, counts, residuals, leaver, 1)
             continue
+        for group in (leaver, joiner):
+            if group != NOBODY:
+                leaving[group], joining[group] = _odds(incidence, zone, group, episode)
         error = proposed
         removed[n_moves], added[n_moves] = leaver, joiner
         n_moves += 1
@@ -74,8 +100,8 @@ def run_episode(
                 break
 
     for move in range(n_moves - 1, n_kept - 1, -1):
-        apply_move(block.by_class, counts, residuals, added[move], -1)
-        apply_move(block.by_class, counts, residuals, removed[move], 1)
+        apply_move(by_class, counts, residuals, added[move], -1)
+        apply_move(by_class, counts, residuals, removed[move], 1)
     return start - best
 
 
@@ -98,84 +124,100 @@ def apply_move(
 
 
 @compiled
-def odds_of_leaving(surplus: float, episode: Episode) -> float:
-    return min(surplus, 1.0) if surplus > 1e-6 else episode.beyond_rounding
+def all_odds(incidence: Incidence, zone: Zone, episode: Episode) -> tuple[Floats, Floats]:
+    """Each class's odds of losing a unit, and of gaining one."""
+    leaving, joining = np.empty(len(zone.counts)), np.empty(len(zone.counts))
+    shares, (real, lower, upper, counts) = incidence.survey_shares, zone
+    for group in range(len(counts)):
+        leaving[group], joining[group] = _odds_of(
+            counts[group], real[group], lower[group], upper[group], shares[group], episode
+        )
+    return leaving, joining
 
 
 @compiled
-def odds_of_joining(count: int, real: float, survey_share: float, episode: Episode) -> float:
-    unmet = min(real - count, 1.0) if real - count > 1e-6 else 0.0
-    return unmet + episode.beyond_rounding * min(real, 1.0) + episode.beyond_real * survey_share
+def _odds(incidence: Incidence, zone: Zone, group: int, episode: Episode) -> tuple[float, float]:
+    real, lower, upper, counts = zone
+    share = incidence.survey_shares[group]
+    return _odds_of(counts[group], real[group], lower[group], upper[group], share, episode)
+
+
+@compiled
+def _odds_of(
+    count: int, real: float, lower: float, upper: float, survey_share: float, episode: Episode
+) -> tuple[float, float]:
+    """Classes that were rounded up tend to leave, and those that were rounded down to join."""
+    surplus = count - real
+    leaving = min(surplus, 1.0) if surplus > 1e-6 else episode.beyond_rounding
+    joining = min(-surplus, 1.0) if surplus < -1e-6 else 0.0
+    joining += episode.beyond_rounding * min(real, 1.0) + episode.beyond_real * survey_share
+    return leaving if count > lower else 0.0, joining if count < upper else 0.0
 
 
 @compiled
 def _choose_leaver(
-    block: Candidates,
-    zone: int,
-    drift: Floats,
-    episode: Episode,
-    odds: Floats,
-    rng: np.random.Generator,
+    by_class: SparseRows, odds: Floats, drift: Floats, rng: np.random.Generator
 ) -> int:
-    """Favours classes that were rounded up, and that count toward overfull cells."""
+    """Favours classes that count toward overfull cells."""
     if rng.random() < 0.1:
         return NOBODY
-    starts, controls, values = block.by_class
-    counts, real, lower = block.counts[zone], block.real[zone], block.lower[zone]
-    total = 0.0
-    for group in range(len(counts)):
-        if counts[group] > lower[group]:
-            surplus = counts[group] - real[group]
-            weight = odds_of_leaving(surplus, episode)
-            if weight > 0.0:
-                overfull = 0.0
-                for entry in range(starts[group], starts[group + 1]):
-                    overfull += drift[controls[entry]] * min(max(values[entry], -1.0), 1.0)
-                total += weight * np.exp(min(max(overfull, -5.0), 5.0))
-        odds[group] = total
-    return int(np.searchsorted(odds, rng.random() * total, "right")) if total > 0 else NOBODY
+    starts, controls, values = by_class
+    groups, cumulative = np.empty(len(odds), np.int64), np.empty(len(odds))
+    total, found = 0.0, 0
+    for group in range(len(odds)):
+        if odds[group] > 0.0:
+            overfull = 0.0
+            for entry in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
+                overfull += drift[np.uint64(controls[entry])] * min(max(values[entry], -1.0), 1.0)
+            total += odds[group] * np.exp(min(max(overfull, -5.0), 5.0))
+            groups[found], cumulative[found] = group, total
+            found += 1
+    if not found:
+        return NOBODY
+    return int(groups[np.searchsorted(cumulative[:found], rng.random() * total)])
 
 
 @compiled
 def _choose_joiner(
-    block: Candidates,
-    zone: int,
+    incidence: Incidence,
+    odds: Floats,
     leaver: int,
     residuals: Floats,
     costs: Floats,
-    temperature: float,
-    episode: Episode,
-    odds: Floats,
     rng: np.random.Generator,
 ) -> int:
-    """Draws in proportion to a class's unmet real weight and to exp(-error / temperature)."""
-    starts, groups, values = block.by_control
-    counts, real, upper = block.counts[zone], block.real[zone], block.upper[zone]
-    change = np.zeros(len(counts))
-    for control in range(len(costs)):
-        residual, cost = residuals[control], costs[control]
-        before = abs(residual)
-        for entry in range(starts[control], starts[control + 1]):
-            change[groups[entry]] += cost * (abs(residual + values[entry]) - before)
-
+    """Draws in proportion to the odds and to exp(-error), with `costs` in units of temperature."""
+    change = _error_changes(incidence, residuals, costs)
     least = np.inf if leaver == NOBODY else 0.0
-    for group in range(len(counts)):
-        weight = 0.0
-        if group != leaver and counts[group] < upper[group]:
-            weight = odds_of_joining(
-                counts[group], real[group], block.survey_shares[group], episode
-            )
-            if weight > 0.0 and change[group] < least:
-                least = change[group]
-        odds[group] = weight
+    for group in range(len(odds)):
+        if change[group] < least and odds[group] > 0.0 and group != leaver:
+            least = change[group]
     if least == np.inf:
         return NOBODY
 
-    total, cutoff = 0.0, least + 12 * temperature
-    for group in range(len(counts)):
-        if odds[group] > 0.0 and change[group] < cutoff:
-            total += odds[group] * np.exp((least - change[group]) / temperature)
-        odds[group] = total
-    nobody = 0.0 if leaver == NOBODY else np.exp(least / temperature)
-    drawn = rng.random() * (total + nobody)
-    return int(np.searchsorted(odds, drawn, "right")) if drawn < total else NOBODY
+    chosen, total = NOBODY, 0.0 if leaver == NOBODY else np.exp(least)
+    for group in range(len(odds)):
+        if change[group] < least + 10 and odds[group] > 0.0 and group != leaver:
+            weight = odds[group] * np.exp(least - change[group])
+            total += weight
+            if rng.random() * total < weight:
+                chosen = group
+    return chosen
+
+
+@compiled
+def _error_changes(incidence: Incidence, residuals: Floats, costs: Floats) -> Singles:
+    """By class: how the error would change with one more unit."""
+    dense, (starts, groups, values) = incidence.dense, incidence.sparse
+    change = np.zeros(dense.shape[1], np.float32)
+    for row, control in enumerate(incidence.dense_controls):
+        residual, cost = np.float32(residuals[control]), np.float32(costs[control])
+        for group in range(len(change) if cost else 0):
+            change[group] += cost * (abs(residual + dense[row, group]) - abs(residual))
+    for control in range(len(costs)):
+        before = abs(residuals[control])
+        for entry in range(starts[control], starts[control + 1]):
+            change[groups[entry]] += costs[control] * (
+                abs(residuals[control] + values[entry]) - before
+            )
+    return change

@@ -8,6 +8,8 @@ from popsmith.arrays import Floats, Ints, compiled
 from popsmith.integerise.class_counts import Rounding
 from popsmith.reweight.problem import Problem
 
+GOLDEN_RATIO = (5**0.5 - 1) / 2
+
 
 @dataclass(frozen=True)
 class UnitCounts:
@@ -22,7 +24,10 @@ def unit_counts(
 ) -> list[UnitCounts]:
     """By zone. A pool's units are in random order within each class, so no order shows."""
     rng = rounding.draws("units")
-    owed = {id(pool): np.zeros(len(pool.unit_ids)) for pool in problem.pools}
+    carried = {
+        id(pool): (rng.random(pool.n_classes), np.zeros(len(pool.unit_ids)))
+        for pool in problem.pools
+    }
     by_zone = []
     for block, block_counts in zip(problem.blocks, class_counts, strict=True):
         pool = block.pool
@@ -42,7 +47,7 @@ def unit_counts(
                 real,
                 counts,
                 rounding.unbiased,
-                owed[id(pool)],
+                carried[id(pool)],
                 rng,
             )
             used = np.flatnonzero(shares)
@@ -58,9 +63,10 @@ def _share_out(
     real: Floats,
     counts: Ints,
     unbiased: bool,
-    owed: Floats,
+    carried: tuple[Floats, Floats],
     rng: np.random.Generator,
 ) -> Ints:
+    draws, owed = carried
     shares = np.zeros(len(survey_weights), np.int64)
     for group in np.flatnonzero(counts):
         units = slice(class_starts[group], class_starts[group + 1])
@@ -73,7 +79,9 @@ def _share_out(
         wanted = survey_weights[units] * (total / survey_weights[units].sum())
         _keep_within(wanted, limits[0][units], limits[1][units], count)
         if unbiased:
-            _round_systematically(wanted, count, rng.random(), out)
+            # Still uniform in each zone, but spread evenly over the zones, so more units are used.
+            draws[group] = (draws[group] + GOLDEN_RATIO) % 1
+            _round_systematically(wanted, count, draws[group], out)
         else:
             _round_largest_first(wanted, count, owed[units], rng, out)
         _mend_limits(out, limits[0][units], limits[1][units])

@@ -37,7 +37,9 @@ class NormalEquations:
             partial.append(_forward(fronts, right_side[cells], partial[-1], parents))
 
         answer, above, parents_above = np.empty_like(right_side), _NO_NODES, self._levels[0][2]
-        for (cells, fronts, parents), vectors in zip(self._levels[::-1], partial[::-1], strict=False):
+        for (cells, fronts, parents), vectors in zip(
+            self._levels[::-1], partial[::-1], strict=False
+        ):
             _backward(fronts, vectors, above, parents_above, answer[cells])
             above, parents_above = vectors, parents
         return answer

@@ -225,4 +225,5 @@ class Job:
             importance=np.concatenate(importance),
             is_hard=np.concatenate(hard),
             bounds=self.bounds,
+            groups=self.attribute("group_id"),
         )

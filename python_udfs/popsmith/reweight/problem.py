@@ -88,7 +88,9 @@ class Pool:
         first = np.repeat(np.arange(len(classes)), later)
         second = first + np.arange(len(first)) - np.repeat(np.cumsum(later) - later, later)
         pairs, rows = np.unique(controls[first] << 32 | controls[second], return_inverse=True)
-        products = SparseRows.from_entries(rows, classes[first], values[first] * values[second], len(pairs))
+        products = SparseRows.from_entries(
+            rows, classes[first], values[first] * values[second], len(pairs)
+        )
         return products, pairs >> 32, pairs & 0xFFFFFFFF
 
     def sum_by_class(self, unit_values: Floats) -> Floats:
@@ -169,6 +171,7 @@ class Problem:
     bounds: Bounds = field(default_factory=Bounds)
     whole_bounds: bool = False  # narrow each unit's bounds to whole numbers
     threads: int = 1
+    groups: Ints | None = None  # by control
 
     @property
     def n_zones(self) -> int:
