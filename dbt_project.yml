@@ -60,7 +60,7 @@ vars:
         - {column: income, predictors: [sex, age, status]}
       components:
         - {total: income, columns: [earnings, pension, benefits], by: status}
-      zones: {table: demo_district_sizes, zone: district, household_count: households, person_count: persons}
+      zones: {table: demo_district_sizes, zone: district, household_count: households}
       anneal:
         controls:
           - {table: demo_district_sizes, zone: district, level: household, total: households}

@@ -172,3 +172,24 @@ def test_mistakes_stop_the_build(host, change, message):
     with pytest.raises(DbtFailed, match=message):
         settings = {"survey": SURVEY, "simulate": {"structure": {"keep": "age"}} | change}
         host.build(settings, "--select", "+simulate_copies", **tables())
+
+
+def test_members_and_steps_draw_independently_within_one_households_copies(host):
+    people = pd.DataFrame(
+        {"household": 1, "member": [1, 2], "w": 6000, "a": [0, 1], "b": [0, 1], "x": [1.5, 2.5]}
+    )
+    route = {
+        "structure": {"keep": "member"},
+        "categorical": [{"columns": name, "predictors": []} for name in "ab"],
+        "continuous": {"column": "x", "predictors": [], "breaks": [1, 2, float("inf")]},
+    }
+    given = {"persons": "people.parquet", "household_id": "household", "weight": "w"}
+    host.build(
+        {"survey": given, "simulate": route}, "--select", "+simulated_persons", people=people
+    )
+    draws = host.query("from simulated_persons").pivot(
+        index="household_id", columns="member", values=["a", "b", "x"]
+    )
+    assert np.abs(draws.corr().to_numpy() - np.eye(6)).max() < 0.05
+    # Independent draws would be out by about 40.
+    assert draws[["a", "b"]].sum().tolist() == pytest.approx([3000] * 4, abs=5)

@@ -322,3 +322,19 @@ def test_whole_values_stay_inside_their_classes_and_rules(host):
     allowed = [*range(-4, 6), *range(11, 16)]
     assert result["x"].value_counts().to_dict() == pytest.approx(dict.fromkeys(allowed, 100), abs=4)
     assert result["y"].min() == 0
+
+
+def test_zones_and_annealing_refuse_to_lose_or_split_households(host):
+    frame = pd.DataFrame({"home": [1, 1, 2], "region": ["a", "a", "b"]})
+    zones = "assign_zones(previous, 'zones.csv', 'zone', 'home', 'region', person_count='n')"
+    control = {"table": "zones.csv", "zone": "region", "level": "household", "total": "n"}
+    for call, table, rows, message in [
+        (zones, "a,1,2", frame, "'b' in column 'region' of the population cannot be found"),
+        (zones, "a,1,2\nb,2,0", frame, "counts nobody in region 'b'"),
+        (zones, "a,1,2\nb,2,-1", frame, "column 'n' of zones.csv must be numbers.*'-1'"),
+        (zones, "a,1,2\nb,2,1", frame.assign(home=1), "members who differ in region: '1'"),
+        (f"anneal(previous, [{control}], 'home')", "a,1,2", frame, "would lose.*'b'"),
+    ]:
+        host.write(zones=f"region,zone,n\n{table}\n")
+        with pytest.raises(DbtFailed, match=message):
+            host.select(chain(call), frame=rows)
