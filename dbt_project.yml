@@ -24,6 +24,7 @@ vars:
   # Used only when this is the root project. Your own project takes the same block as `popsmith`.
   popsmith_demo:
     seed: 1
+    report: {path: report.html, title: The demo country}
     survey:
       households: demo_households
       persons: demo_persons
@@ -32,6 +33,13 @@ vars:
       household_size: size
       weight: weight
       strata: region
+    heaping:
+      column: age
+      min_value: 18
+      derived:
+        age_band: >-
+          case when age < 16 then '0-15' when age < 30 then '16-29' when age < 45 then '30-44'
+          when age < 65 then '45-64' else '65+' end
     reweight:
       geography: {table: demo_zones, levels: [region, district]}
       controls:

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from demo.country import Country, make_country
+from demo.country import Country, age_band, make_country
 
 SEEDS_FOLDER = Path(__file__).parent.parent / "seeds"
 HOUSEHOLDS_PER_REGION = 400
+SHARE_WHO_ROUND = 0.25
 
 
 def survey(country: Country) -> dict[str, pd.DataFrame]:
@@ -30,7 +31,14 @@ def survey(country: Country) -> dict[str, pd.DataFrame]:
         )
     households = pd.concat(samples).drop(columns="district")
     persons = country.persons[country.persons["household"].isin(households["household"])]
-    return {"demo_households": households, "demo_persons": persons}
+    return {"demo_households": households, "demo_persons": _with_heaped_ages(persons, rng)}
+
+
+def _with_heaped_ages(persons: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Some adults report the nearest multiple of five."""
+    rounds = (persons["age"] >= 18) & (rng.random(len(persons)) < SHARE_WHO_ROUND)
+    ages = persons["age"].mask(rounds, (persons["age"] + 2) // 5 * 5)
+    return persons.assign(age=ages, age_band=age_band(ages.to_numpy()))
 
 
 def census(country: Country) -> dict[str, pd.DataFrame]:

@@ -2,8 +2,7 @@
 {% macro unit_factors(plan, households, units, solution) -%}
     {%- set route, strata = plan.reweight, plan.survey.strata -%}
     with factors as (
-        select unnest(class_ids) as class_id, unnest(factors) as factor
-        from {{ solution }}
+        select class_id, factor from ({{ popsmith.class_factors(solution) }})
     ),
 
     verdicts as (

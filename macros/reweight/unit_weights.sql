@@ -2,8 +2,7 @@
 {% macro unit_weights(plan, households, zones, units, solution) -%}
     {%- set route = plan.reweight -%}
     with factors as (
-        select zone_id, unnest(class_ids) as class_id, unnest(factors) as factor
-        from {{ solution }}
+        {{ popsmith.class_factors(solution) }}
     ),
 
     members as (
@@ -14,24 +13,30 @@
 
     drawn as materialized (
         select *
-        from ({{ popsmith.drawn_units(solution) }})
+        from (
+            select
+                zone_id,
+                unnest(unit_ids) as unit_id,
+                unnest(counts) as integer_weight,
+                unnest(unit_factors) as factor
+            from {{ solution }}
+        )
         inner join members using (unit_id)
     ),
 
     weights as (
         {%- if route.weight_rows == 'all' %}
-        select zone_id, members.source_household_id, members.weight, factor, drawn.integer_weight
+        select zone_id, members.source_household_id, members.weight, factors.factor, drawn.integer_weight
         from factors
         inner join members using (class_id)
         left join drawn using (zone_id, unit_id)
         union all
-        select zone_id, source_household_id, weight, 0 as factor, integer_weight
+        select zone_id, source_household_id, weight, factor, integer_weight
         from drawn
-        anti join factors using (zone_id, class_id)
+        where factor = 0
         {%- else %}
-        select zone_id, source_household_id, weight, coalesce(factor, 0) as factor, integer_weight
+        select zone_id, source_household_id, weight, factor, integer_weight
         from drawn
-        left join factors using (zone_id, class_id)
         {%- endif %}
     )
 

@@ -11,6 +11,7 @@
         {{ return('') }}
     {%- endif -%}
     {%- do log('popsmith published run ' ~ run_id ~ ' in schema ' ~ store.published_name ~ '.', info=true) -%}
+    {%- if (popsmith.settings() or {}).get('report') is not none %}{% do popsmith.write_report(run_id) %}{% endif -%}
     {%- set retention = (popsmith.settings() or {}).get('keep_runs') -%}
     {%- if retention %}{% do popsmith.prune_runs(keep=retention | int) %}{% endif -%}
 {%- endmacro %}

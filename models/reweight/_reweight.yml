@@ -92,14 +92,16 @@ models:
         description: The zone's number.
       - name: scale
         description: Initial weight / survey weight.
-      - name: class_ids
-        description: The classes with a positive real weight.
+      - name: first_class_id
+        description: The first class of the zone's stratum.
       - name: factors
-        description: Real weight / survey weight, for each of them.
+        description: Real weight / survey weight, for each class from that one.
       - name: unit_ids
         description: The households drawn.
       - name: counts
         description: How often each is drawn.
+      - name: unit_factors
+        description: Each one's factor.
       - name: achieved_real
         description: What the real weights add to each control.
       - name: real_distance

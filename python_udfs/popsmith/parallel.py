@@ -1,11 +1,14 @@
-"""Spreads independent pieces of work over threads, and reports on those that take long."""
+"""Spreads independent pieces of work over threads or a cluster, and reports on long work."""
 
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
+
+from popsmith.cluster import cluster_executor
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -24,24 +27,40 @@ class Workers:
     threads: int = field(default_factory=_available_cores)
     report: Callable[[str], None] = lambda message: None
     seconds_between_reports: float = 10.0
+    dask_scheduler: str | None = None
 
     def map(
         self, function: Callable[[Item], Result], items: Sequence[Item], activity: str
     ) -> list[Result]:
-        """Apply `function` to every item, keeping their order, with progress on long work."""
-        started = time.monotonic()
+        """Apply `function` to every item on this machine's threads, keeping their order."""
         pool = ThreadPoolExecutor(self.threads)
         try:
-            futures = [pool.submit(function, item) for item in items]
-            while True:
-                done, waiting = wait(futures, self.seconds_between_reports, "FIRST_EXCEPTION")
-                if not waiting or any(future.exception() for future in done):
-                    # Read in order, so that the error raised is the same on every run.
-                    return [future.result() for future in futures]
-                elapsed = time.monotonic() - started
-                self.report(f"{activity}: {len(done)} of {len(items)} done after {elapsed:.0f} s")
+            return self._gather([pool.submit(function, item) for item in items], activity)
         finally:
             pool.shutdown(cancel_futures=True)
+
+    def distribute(
+        self,
+        function: Callable[[Any, Item], Result],
+        shared: Any,
+        items: Sequence[Item],
+        activity: str,
+    ) -> list[Result]:
+        """`map` of `function(shared, item)`, on the cluster if there is one."""
+        if self.dask_scheduler is None:
+            return self.map(partial(function, shared), items, activity)
+        with cluster_executor(self.dask_scheduler, shared) as (executor, handle):
+            return self._gather([executor.submit(function, handle, i) for i in items], activity)
+
+    def _gather(self, futures: list[Future[Result]], activity: str) -> list[Result]:
+        started = time.monotonic()
+        while True:
+            done, waiting = wait(futures, self.seconds_between_reports, "FIRST_EXCEPTION")
+            if not waiting or any(future.exception() for future in done):
+                # Read in order, so that the error raised is the same on every run.
+                return [future.result() for future in futures]
+            elapsed = time.monotonic() - started
+            self.report(f"{activity}: {len(done)} of {len(futures)} done after {elapsed:.0f} s")
 
 
 def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:

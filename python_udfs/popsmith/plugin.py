@@ -20,6 +20,7 @@ from popsmith.udfs.definition import Context
 
 class _PluginSettings(Settings):
     solver_threads: PositiveInt | None = None
+    dask_scheduler: str | None = None
 
 
 class Plugin(BasePlugin):
@@ -29,7 +30,9 @@ class Plugin(BasePlugin):
         own = {name: value for name, value in plugin_config.items() if name not in inherited}
         settings = check(_PluginSettings, own, "profile: plugins.config")
         threads = settings.solver_threads or Workers().threads
-        self._workers = Workers(threads, AdapterLogger("popsmith").info)
+        self._workers = Workers(
+            threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
+        )
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         context = Context(self._workers, partial(_query, conn))

@@ -17,6 +17,7 @@ class UnitCounts:
 
     unit_ids: Ints
     counts: Ints
+    classes: Ints  # within the pool
 
 
 def unit_counts(
@@ -51,7 +52,8 @@ def unit_counts(
                 rng,
             )
             used = np.flatnonzero(shares)
-            by_zone.append(UnitCounts(pool.unit_ids[used], shares[used]))
+            classes = np.searchsorted(pool.class_starts, used, "right") - 1
+            by_zone.append(UnitCounts(pool.unit_ids[used], shares[used], classes))
     return by_zone
 
 

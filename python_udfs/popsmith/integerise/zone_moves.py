@@ -61,7 +61,7 @@ class ZoneMoves:
         return self._search(zone, episode, self._extended(self._costs(zone), 0))
 
     def resize(self, zone: int, afresh: bool) -> float:
-        """Get the number of persons right first, and the details after. `afresh` rounds again first.
+        """Get the number of persons right, then the details. `afresh` rounds again first.
 
         One person more takes a swap between two large households, which upsets many cells at once.
         No search that watches those cells would make it.
@@ -70,7 +70,8 @@ class ZoneMoves:
         old_counts, old_residuals = state.counts.copy(), self._residuals[cells]
         if afresh:
             pool = self._problem.pool_of_zone[zone]
-            state.counts[:] = round_balanced(*self._balanced[pool], state.real, True, self._rng)
+            incidence, sizes = self._balanced[pool]
+            state.counts[:] = round_balanced(incidence, sizes, state.real, True, self._rng)
             change = state.counts - old_counts
             self._residuals[cells] += self._problem.pools[pool].incidence.column_totals(
                 change, len(cells)

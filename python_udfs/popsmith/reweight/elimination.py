@@ -79,7 +79,7 @@ def _eliminate(fronts: Floats, ridge: Floats, least_pivot: Floats) -> None:
 
 @compiled
 def _forward(fronts: Floats, own: Floats, below: Floats, parents: Ints) -> Floats:
-    """Each node's right side, from its own cells and what its children hand up, with pivots applied."""
+    """Each node's right side after its pivots, from its own cells and its children's."""
     size, n_pivots = fronts.shape[1], len(own) // len(fronts)
     vectors = np.zeros((len(fronts), size))
     for child in range(len(below)):

@@ -146,7 +146,7 @@ def _dual_step(slack: float, dual: float, aim: float, move: float) -> float:
 
 @compiled
 def _find_step(point: _Iterate, is_corrector: bool) -> tuple[float, float, float]:
-    """From the priced variables in `scratch`: how far the primal and dual can go, and the gap there."""
+    """From the prices in `scratch`: how far the primal and dual can go, and the gap there."""
     pull = point.pull if is_corrector else point.gradient
     give, priced, step = point.give, point.scratch, point.step
     for i in range(len(step)):

@@ -1,6 +1,6 @@
 """A whole reweighting job as SQL hands it over, and its split into independent problems."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -193,10 +193,14 @@ class Job:
         """One for each zone of the coarsest level with controls, if it holds a selected zone."""
         top = self.controls[-1].depth
         return [
-            Partition(self._problem(zones), zones, self.zones.codes[zones.start][top])
+            self.partition(zones)
             for zones in (slice(*ends) for ends in pairwise(run_starts(self.zones.nodes[:, top])))
             if self.zones.is_selected[zones].any()
         ]
+
+    def partition(self, zones: slice, threads: int = 1) -> Partition:
+        key = self.zones.codes[zones.start][self.controls[-1].depth]
+        return Partition(replace(self._problem(zones), threads=threads), zones, key)
 
     def _problem(self, zones: slice) -> Problem:
         depths, is_hard = self.attribute("depth"), self.attribute("is_hard")

@@ -195,7 +195,7 @@ class Problem:
 
     @cached_property
     def parents(self) -> list[Ints]:
-        """By tier: the node that each node of the tier below lies in. Below the first are the zones."""
+        """By tier: the parent of each node of the tier below, or of each zone."""
         parents, below = [], np.arange(self.n_zones)
         for tier in self.tiers:
             parents.append(np.empty(below.max() + 1, np.int64))

@@ -62,10 +62,11 @@ class ZoneWeights:
 
     zone_id: int
     scale: float
-    class_ids: Ints
-    factors: Floats
+    first_class_id: int
+    factors: Floats  # for that class and the rest of its stratum
     unit_ids: Ints
     counts: Ints
+    unit_factors: Floats  # of the same units
     achieved_real: Floats  # by control
     real_distance: float  # chi-square, from the initial weights, like the next
     integer_distance: float
@@ -83,22 +84,24 @@ def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
 
     # Threads that no partition would occupy work inside the partitions.
     inner_threads = max(1, workers.threads // max(len(partitions), 1))
-
-    def run(partition: Partition) -> list[ZoneWeights]:
-        problem = replace(partition.problem, threads=inner_threads)
-        return _solve_partition(job, replace(partition, problem=problem), options)
-
-    solved = workers.map(run, partitions, "Reweighting groups of zones")
+    solved = workers.distribute(
+        _solve_zones,
+        (job, options, inner_threads),
+        [p.zones for p in partitions],
+        "Reweighting groups of zones",
+    )
     return [zone for zones in solved for zone in zones]
 
 
-def _solve_partition(job: Job, partition: Partition, options: Options) -> list[ZoneWeights]:
+def _solve_zones(task: tuple[Job, Options, int], own: slice) -> list[ZoneWeights]:
+    job, options, threads = task
+    partition = job.partition(own, threads)
     problem = partition.problem
     weights, reports, notes = _real_weights(job, partition, options)
     totals = zone_totals(problem, weights)
     feasibility.check_hard_totals(job, partition, problem.sum_by_cell(totals), "real")
 
-    nobody = UnitCounts(np.empty(0, np.int64), np.empty(0, np.int64))
+    nobody = UnitCounts(*np.empty((3, 0), np.int64))
     drawn = [nobody] * problem.n_zones
     if options.integerise != "none":
         drawn, rounding_notes = _integerise(job, partition, weights, options)
@@ -106,18 +109,19 @@ def _solve_partition(job: Job, partition: Partition, options: Options) -> list[Z
 
     zones: list[ZoneWeights] = []
     for block in problem.blocks:
-        factors = block.of(weights).T / block.pool.class_weights
+        factors = np.divide(block.of(weights).T, block.pool.class_weights, order="C")
         for zone, row in enumerate(factors, block.zones.start):
             if job.zones.is_selected[partition.zones.start + zone]:
-                used, scale = np.flatnonzero(row), float(problem.zone_scale[zone])
+                scale = float(problem.zone_scale[zone])
                 zones.append(
                     ZoneWeights(
                         zone_id=int(job.zones.zone_id[partition.zones.start + zone]),
                         scale=scale,
-                        class_ids=block.pool.class_ids[used].astype(np.int32),
-                        factors=row[used],
+                        first_class_id=int(block.pool.class_ids[0]),
+                        factors=row if scale else row[:0],
                         unit_ids=drawn[zone].unit_ids,
                         counts=drawn[zone].counts,
+                        unit_factors=row[drawn[zone].classes],
                         achieved_real=totals[zone],
                         real_distance=_real_distance(block.pool, scale, row),
                         integer_distance=_integer_distance(job, block.pool, scale, drawn[zone]),

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from popsmith.settings.base import Settings, check
 from popsmith.settings.checks import Checks
 from popsmith.settings.heaping import Heaping
+from popsmith.settings.report import Report
 from popsmith.settings.reweight import Reweight
 from popsmith.settings.simulate import Simulate
 from popsmith.settings.survey import Survey
@@ -17,6 +18,7 @@ class Project(Settings):
     max_persons: Annotated[int, Field(gt=0)] = 200_000_000
     keep_runs: Annotated[int, Field(gt=0)] | None = None
     checks: Checks = Field(default_factory=Checks)
+    report: Report | None = None
     survey: Survey | None = None
     heaping: Heaping | None = None
     reweight: Reweight | None = None

@@ -10,13 +10,13 @@ from popsmith.udfs.definition import Context, Udf
 if TYPE_CHECKING:
     import pyarrow as pa
 
-_CALLABLE_PACKAGES = ("planning.", "settings.")
+_CALLABLE_PACKAGES = ("planning.", "settings.", "report.")
 
 
 def answer(context: Context, name: str, request: dict[str, Any]) -> dict[str, Any]:
     """`name` is `module:function` within popsmith. Given tables, it takes a catalog first."""
     if not name.startswith(_CALLABLE_PACKAGES):
-        raise ValueError(f"{name} is not a planner or a settings check.")
+        raise ValueError(f"{name} is not a planner, a settings check or the report.")
     function = pkgutil.resolve_name(f"popsmith.{name}")
     try:
         if request["tables"] is None:

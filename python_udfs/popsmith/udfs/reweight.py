@@ -15,10 +15,10 @@ _REPORT = {
     **dict.fromkeys(("target", "achieved", "relative_miss", "tolerance"), "DOUBLE"),
 }
 _LIST_TYPES = {
-    "class_ids": "int32",
     "factors": "float64",
     "unit_ids": "int64",
     "counts": "int64",
+    "unit_factors": "float64",
     "achieved_real": "float64",
 }
 
@@ -57,7 +57,7 @@ def _reweight(
     return {
         **{
             name: [getattr(zone, name) for zone in solved]
-            for name in ("zone_id", "scale", "real_distance", "integer_distance")
+            for name in ("zone_id", "scale", "first_class_id", "real_distance", "integer_distance")
         },
         **{
             name: [[asdict(row) for row in getattr(zone, name)] for zone in solved]
@@ -96,10 +96,11 @@ UDFS = [
         returns={
             "zone_id": "BIGINT",
             "scale": "DOUBLE",
-            "class_ids": "INTEGER[]",
+            "first_class_id": "BIGINT",
             "factors": "DOUBLE[]",
             "unit_ids": "BIGINT[]",
             "counts": "BIGINT[]",
+            "unit_factors": "DOUBLE[]",
             "achieved_real": "DOUBLE[]",
             "real_distance": "DOUBLE",
             "integer_distance": "DOUBLE",

@@ -1,0 +1,9 @@
+version: 2
+
+macros:
+  - name: write_report
+    description: 'Operation: writes a self-contained HTML report on a run. Every option of the `report`
+      block is an argument too.'
+    arguments:
+      - name: run
+        description: A run's id or label, `latest` or `published`.

@@ -1,0 +1,89 @@
+"""One run's tables, as the report reads them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from popsmith.planning.tables import Catalog
+from popsmith.settings.report import Report
+from popsmith.sql_text import identifier
+
+POPULATIONS = ("reweighted", "simulated", "assembled")
+WEIGHT = "_popsmith_weight"
+_NUMBERS = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The persons of a population or of the survey, or else its households, with a weight."""
+
+    name: str
+    unit: str
+    sql: str
+    types: dict[str, str]
+
+    def find(self, *names: str | None) -> str | None:
+        by_folded = {column.casefold(): column for column in self.types}
+        return next(
+            (by_folded[n.casefold()] for n in names if n and n.casefold() in by_folded), None
+        )
+
+    def is_number(self, column: str) -> bool:
+        return (
+            any(word in self.types[column] for word in _NUMBERS) and "[" not in self.types[column]
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    catalog: Catalog
+    record: dict[str, Any]  # its row of `runs`
+    store: str
+    functions: str  # the schema of the warehouse functions
+    survey_tables: dict[str, str]  # the staged survey, if it is still this run's
+    options: Report
+
+    def query(self, sql: str) -> list[tuple[Any, ...]]:
+        return self.catalog.query(sql)
+
+    def mart(self, name: str) -> str | None:
+        stored = {output["name"]: output["stored_as"] for output in self.record["outputs"] or []}
+        return f"{self.store}.{identifier(stored[name])}" if name in stored else None
+
+    def row_count(self, name: str) -> int | None:
+        return next(
+            (o["row_count"] for o in self.record["outputs"] or [] if o["name"] == name), None
+        )
+
+    def setting(self, block: str, name: str) -> Any:
+        return (self.record["settings"].get(block) or {}).get(name)
+
+    @cached_property
+    def populations(self) -> list[Rows]:
+        found = []
+        for name in POPULATIONS:
+            unit = "persons" if self.mart(f"{name}_persons") else "households"
+            if mart := self.mart(f"{name}_{unit}"):
+                found.append(
+                    self._rows(name, unit, f"(select *, 1.0::double as {WEIGHT} from {mart})")
+                )
+        return found
+
+    @cached_property
+    def survey(self) -> Rows | None:
+        households, persons = (self.survey_tables.get(unit) for unit in ("households", "persons"))
+        if not persons:
+            return self._rows("survey", "households", households) if households else None
+        weights = f"(select _popsmith_household, {WEIGHT} from {households})"
+        return self._rows(
+            "survey", "persons", f"(from {persons} join {weights} using (_popsmith_household))"
+        )
+
+    def _rows(self, name: str, unit: str, sql: str) -> Rows:
+        described = self.query(f"describe select * from {sql}")
+        return Rows(
+            name,
+            unit,
+            sql,
+            {row[0]: row[1] for row in described if not row[0].startswith("_popsmith")},
+        )

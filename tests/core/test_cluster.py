@@ -1,0 +1,54 @@
+"""Solves on a Dask cluster, with real worker processes on loopback."""
+
+import os
+import signal
+
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster, WorkerPlugin
+
+from support.host import DbtFailed, Host
+from support.town import HOUSEHOLDS, csv, settings
+
+
+def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path):
+    rng = np.random.default_rng(1)
+    zones = pd.DataFrame(rng.integers(0, 30, (40, 3)), columns=["one", "two", "more"])
+    files = {
+        "households": HOUSEHOLDS,
+        "zones": csv(zones.assign(zone=range(40), total=zones.sum(axis=1) + 1)),
+    }
+    killed = tmp_path / "killed"
+
+    class DieOnce(WorkerPlugin):
+        """The first worker to start a third solve is killed in it."""
+
+        started = 0
+
+        def transition(self, key, start, finish, **details):
+            self.started += finish == "executing" and "solve_zones" in key
+            if self.started == 3 and not killed.exists():
+                killed.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    local, remote = Host(tmp_path / "local"), Host(tmp_path / "remote")
+    local.build(settings(), **files)
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        client.register_plugin(DieOnce())
+        remote.output["plugins"][0]["config"]["dask_scheduler"] = cluster.scheduler_address
+        remote.build(settings(), **files)
+        assert killed.exists()
+        for mart in ("reweighted_households", "reweighted_weights", "fit_cells"):
+            assert remote.query(f"from {mart} order by all").equals(
+                local.query(f"from {mart} order by all")
+            )
+
+        with pytest.raises(DbtFailed, match="has not converged"):
+            remote.build(settings(method="raking", max_iterations=2))

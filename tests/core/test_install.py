@@ -1,0 +1,78 @@
+"""A user's project outside the checkout, with both halves installed from git."""
+
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+
+import duckdb
+import pytest
+import yaml
+
+from support.host import PACKAGE, DbtFailed, Host
+from support.town import settings, tables
+
+
+def run(*command, **options):
+    ended = subprocess.run(command, capture_output=True, text=True, **options)
+    assert ended.returncode == 0, ended.stdout[-3000:] + ended.stderr[-3000:]
+    return ended.stdout
+
+
+def test_a_wheel_and_dbt_deps_from_git_run_every_route(tmp_path):
+    repository = tmp_path / "popsmith"
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=PACKAGE).splitlines():
+        if (PACKAGE / name).is_file():
+            (repository / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(PACKAGE / name, repository / name)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init", "-b", "main"], ["add", "."], [*author, "commit", "-m", "Snapshot"]):
+        run("git", *step, cwd=repository)
+
+    # The wheel is unpacked on its own, ahead of this environment's copies of its dependencies.
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=repository)
+    site = tmp_path / "site"
+    zipfile.ZipFile(next((repository / "dist").glob("*.whl"))).extractall(site)
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(site), sysconfig.get_path("purelib")])
+    }
+    python = [sys.executable, "-S"]
+    assert run(
+        *python, "-c", "import popsmith; print(popsmith.__file__)", env=environment
+    ).startswith(str(site))
+
+    host = Host(tmp_path / "host")
+    (host.folder / "dbt_packages" / "popsmith").unlink()
+    shutil.copytree(
+        PACKAGE / "seeds", host.folder / "seeds", ignore=shutil.ignore_patterns("*.yml")
+    )
+    packages = {
+        "packages": [{"git": repository.as_uri(), "revision": "main", "warn-unpinned": False}]
+    }
+    host.add_node("packages.yml", yaml.safe_dump(packages))
+    # The host's own model may share a mart's name.
+    host.add_node("models/runs.sql", "select 'mine' as owner")
+    host.configure(
+        yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
+    )
+    for command in ("deps", "build"):
+        run(*python, "-m", "dbt.cli.main", command, cwd=host.folder, env=environment)
+
+    with duckdb.connect(host.database, read_only=True) as warehouse:
+        assert warehouse.sql("from main.runs").fetchall() == [("mine",)]
+        for population in ("reweighted", "simulated"):
+            count = warehouse.sql(
+                f"select count(*) from main_popsmith_published.{population}_persons"
+            )
+            assert count.fetchall()[0][0] > 20_000
+    assert (host.folder / "report.html").is_file()
+
+
+def test_halves_of_different_versions_are_refused(host, monkeypatch):
+    monkeypatch.setattr("popsmith.plugin.__version__", "9.9.9")
+    with pytest.raises(
+        DbtFailed, match=r"dbt package is version .* Python package is version 9\.9\.9"
+    ):
+        host.build(settings(), **tables())
