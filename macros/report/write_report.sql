@@ -2,6 +2,7 @@
     {%- set store = popsmith.require_store() -%}
     {%- set record = popsmith.find_run(store, run) -%}
     {%- if record.settings is not mapping %}{% do record.update({'settings': {}}) %}{% endif -%}
+    {%- do popsmith.ensure_functions() -%}
     {%- set path = popsmith.ask_python(
         'report.page:write_report',
         {

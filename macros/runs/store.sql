@@ -7,6 +7,7 @@
         'format_version': 1,
         'name': marts ~ '_store',
         'schema': schema,
+        'marts_name': marts,
         'marts': popsmith.identifier(marts),
         'published_name': marts ~ '_published',
         'published': popsmith.identifier(marts ~ '_published'),

@@ -12,6 +12,7 @@
                 {{ popsmith[name](**parameters) }}
             );
             {%- endfor %}
+            create or replace macro {{ home }}.popsmith_version() as '{{ popsmith.version() }}';
         {%- endcall -%}
     {%- endif -%}
 {%- endmacro %}

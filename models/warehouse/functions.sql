@@ -1,7 +1,7 @@
 {{ config(
     enabled=popsmith.settings() is not none,
     materialized='view',
-    post_hook='{{ popsmith.install_functions() }}'
+    post_hook='{{ popsmith.ensure_functions() }}'
 ) }}
 
 -- depends_on: {{ ref('popsmith', 'stg_plan') }}

@@ -157,3 +157,23 @@ def test_real_weights_alone(host):
 def test_a_population_past_the_limit_is_refused(host, zones, top, message):
     with pytest.raises(DbtFailed, match=message):
         host.build(settings(top=top), **tables(zones=f"zone,total,one,two,more\n{zones}\n"))
+
+
+def test_a_job_past_the_limits_is_refused_before_it_is_solved(host):
+    many = range(12_000)
+    with pytest.raises(DbtFailed, match="144,000,000 zones x classes.* in one solve.*whole.csv"):
+        host.build(
+            settings(
+                control={"columns": {}},
+                more_controls=[
+                    {
+                        "table": "whole.csv",
+                        "level": "household",
+                        "columns": {"money": {"sum": {"sum": "id"}}},
+                    }
+                ],
+            ),
+            households="id,w\n" + "".join(f"{number},1\n" for number in many),
+            zones="zone,total\n" + "".join(f"{number},1\n" for number in many),
+            whole="sum\n1000\n",
+        )

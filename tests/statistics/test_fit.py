@@ -81,6 +81,7 @@ def test_critical_values_match_scipy(analyst):
 
 def test_the_summary_of_a_build(host):
     zones = town.ZONES.replace("40,40,20", "40,40,21") + "C,0,0,0,0\n"
+    host.installs_functions = True
     host.build(town.settings(), **town.tables(zones=zones))
     summary, cells = host.query("from fit_summary"), host.query("from fit_cells")
     scopes = {

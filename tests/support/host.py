@@ -51,7 +51,7 @@ class Host:
     def __init__(self, folder, duckdb_threads=2, solver_threads=2):
         self.folder = Path(folder)
         self.database = self.folder / "warehouse.duckdb"
-        self._has_own_nodes = False
+        self._has_own_nodes = self.installs_functions = False
         (self.folder / "dbt_packages").mkdir(parents=True)
         (self.folder / "dbt_packages" / "popsmith").symlink_to(PACKAGE)
         (self.folder / "macros").mkdir()
@@ -98,7 +98,9 @@ class Host:
     def build(self, settings, *arguments, **tables):
         self.write(**tables)
         self.configure(settings)
-        return self.dbt("build", *arguments)
+        # Writing the warehouse functions would take a third of every test's time.
+        skipped = [] if self.installs_functions else ["--exclude", "popsmith.warehouse"]
+        return self.dbt("build", *arguments, *skipped)
 
     def select(self, sql, **tables):
         """Render Jinja and run it. Each DataFrame is first stored as `table('<name>')`."""

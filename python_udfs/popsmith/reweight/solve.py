@@ -76,6 +76,7 @@ class ZoneWeights:
 
 def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
     whole = options.integerise != "none"
+    feasibility.check_limits(job)
     feasibility.check_strata(job, options.strata_source)
     if whole:
         feasibility.check_size(job, options.max_persons, options.weight_source)
