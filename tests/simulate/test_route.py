@@ -177,16 +177,23 @@ def test_mistakes_stop_the_build(host, change, message):
 def test_members_and_steps_draw_independently_within_one_households_copies(host):
     people = pd.DataFrame(
         {"household": 1, "member": [1, 2], "w": 6000, "a": [0, 1], "b": [0, 1], "x": [1.5, 2.5]}
-    )
+    ).assign(c=["no", "yes"], d=[None, 7])
     route = {
         "structure": {"keep": "member"},
-        "categorical": [{"columns": name, "predictors": []} for name in "ab"],
+        "categorical": [
+            *({"columns": name, "predictors": []} for name in "ab"),
+            # With so many copies, these take their cells from the fit before.
+            {"columns": "c", "predictors": ["b"], "method": "distribution"},
+            {"columns": "d", "predictors": ["c", "b"], "method": "distribution"},
+        ],
         "continuous": {"column": "x", "predictors": [], "breaks": [1, 2, float("inf")]},
     }
     given = {"persons": "people.parquet", "household_id": "household", "weight": "w"}
     host.build(
         {"survey": given, "simulate": route}, "--select", "+simulated_persons", people=people
     )
+    linked = host.query("select distinct b, c, coalesce(d, 0) from simulated_persons order by b")
+    assert linked.values.tolist() == [[0, "no", 0], [1, "yes", 7]]
     draws = host.query("from simulated_persons").pivot(
         index="household_id", columns="member", values=["a", "b", "x"]
     )

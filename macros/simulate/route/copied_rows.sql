@@ -32,7 +32,8 @@
         {%- if level == 'person' %}
         _popsmith_member,
         _popsmith_persons_before + _popsmith_copy * _popsmith_persons + _popsmith_member as _popsmith_person,
-        _popsmith_person_ranks_before + (_popsmith_copy + 1) * _popsmith_shuffle % _popsmith_copies
+        _popsmith_person_ranks_before
+            + {{ popsmith.shuffled_copy('_popsmith_copy', '_popsmith_copies', '_popsmith_shuffle') }}
             as _popsmith_person_rank,
         {%- endif %}
         _popsmith_households_before + _popsmith_copy + 1 as _popsmith_household,

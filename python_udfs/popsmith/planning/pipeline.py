@@ -78,11 +78,26 @@ class Pipeline:
             "stride": _stride(number),
             "population": self.population[level],
             "survey": self.survey.get(level),
+            "earlier_cells": self._earlier_cells(step, level),
         }
         self.steps.append(step)
         self.nodes.append({"name": step["name"], "step": number - 1})
         for stream in self.levels_with(level):
             self.population[stream] = self.node("draw_step", self.population[stream], step=step)
+
+    def _earlier_cells(self, step: Plan, level: str) -> Plan | None:
+        """Where the last fit holds this step's variables, if it has them all."""
+        last = self.steps[-1] if self.steps else None
+        if not last or last["kind"] != "categorical" or last["level"] != level or last["inherits"]:
+            return None
+        fields = {v["column"]: f"key_{n}" for n, v in enumerate(last["variables"], 1)}
+        fields |= {column: f"value_{n}" for n, column in enumerate(last["columns"], 1)}
+        wanted = [variable["column"] for variable in step["variables"]]
+        # Any other node in between, such as the choice of heads, changes the rows.
+        follows_draw = self.nodes[-1].get("macro") == "draw_step"
+        if not follows_draw or not all(name in fields and name in self.columns for name in wanted):
+            return None
+        return {"fit": last["name"], "fields": [fields[name] for name in wanted]}
 
     def class_step(self, column: str) -> Plan | None:
         """The step that drew a column from classes, if those still describe its values."""
