@@ -20,7 +20,8 @@
         ) }}) as codes on households.{{ popsmith.identifier(zone.column) }}::varchar = codes.given
         inner join popsmith_zones on codes.known = _popsmith_codes[-1]
         where {{ popsmith.refuse(
-            'select _popsmith_source_household from popsmith_staged_households where ' ~ popsmith.identifier(zone.column) ~ ' is null',
+            'select _popsmith_source_household from popsmith_staged_households where '
+                ~ popsmith.identifier(zone.column) ~ ' is null',
             'The zone in ' ~ zone.source ~ ' is NULL for households', 'Give them a zone, or filter them out.'
         ) }}
         {%- else %}

@@ -12,7 +12,8 @@
                 {{- ' ' ~ popsmith.literal(text) }},
                 {%- endfor %}
                 {{ popsmith.literal(group.is_hard) }}, {{ popsmith.literal(group.is_total) }},
-                {{- ' ' ~ popsmith.literal(control.sum is not none) }}, {{ popsmith.literal(1.0 if control.scale is none else control.scale) }},
+                {{- ' ' ~ popsmith.literal(control.sum is not none) }},
+                {{ popsmith.literal(1.0 if control.scale is none else control.scale) }},
                 {{- ' ' ~ popsmith.literal(group.is_long and group.unlisted == 'zero') }},
                 {{- ' ' ~ popsmith.literal(control.tolerance or none) }}::double
             ){{ ',' if not (loop.last and is_last_group) }}

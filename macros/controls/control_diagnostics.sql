@@ -8,7 +8,8 @@
             {%- for group in controls.groups %}
             (
                 {{ group.group_id }}, {{ popsmith.literal(group.name) }}, {{ popsmith.literal(group.table) }},
-                {{ popsmith.literal(group.level) }}, {{ popsmith.literal(group.variables | join(', ', attribute='column')) }},
+                {{ popsmith.literal(group.level) }},
+                {{ popsmith.literal(group.variables | join(', ', attribute='column')) }},
                 {{ popsmith.literal(group.by | length > 0 and not group.partial) }}
             ){{ ',' if not loop.last }}
             {%- endfor %}
@@ -56,7 +57,10 @@
 
     {{ popsmith.diagnostic(
         step, 'null_values',
-        "concat(null_rows, ' survey ', level, 's have NULL in ', variables, ', and count toward no control of group ''', control_group, '''.')",
+        popsmith.sentence(
+            "{null_rows} survey {level}s have NULL in {variables},",
+            "and count toward no control of group '{control_group}'.",
+        ),
         table='table_name', column='variables', control_group='control_group', amount='null_rows'
     ) }}
     from coverage
@@ -65,7 +69,10 @@
     union all
     {{ popsmith.diagnostic(
         step, 'outside_controls',
-        "concat(outside_rows, ' survey ', level, 's are in categories of ', variables, ' that ', table_name, ' does not list, so group ''', control_group, ''' does not limit them.')",
+        popsmith.sentence(
+            "{outside_rows} survey {level}s are in categories of {variables} that {table_name} does not list,",
+            "so group '{control_group}' does not limit them.",
+        ),
         table='table_name', column='variables', control_group='control_group', amount='outside_rows'
     ) }}
     from coverage
@@ -74,8 +81,11 @@
     union all
     {{ popsmith.diagnostic(
         step, 'empty_category',
-        "concat('No survey row counts toward control ''', control, ''' of group ''', control_group, ''', so its target of ', "
-            ~ popsmith.number_text(popsmith.exact_sum('target')) ~ ", ' in ', table_name, ' cannot be met.')",
+        popsmith.sentence(
+            "No survey row counts toward control '{control}' of group '{control_group}',",
+            "so its target of {total} in {table_name} cannot be met.",
+            total=popsmith.number_text(popsmith.exact_sum('target')),
+        ),
         table='table_name', column='column_name', geography='geography', control_group='control_group',
         amount=popsmith.exact_sum('target')
     ) }}
@@ -87,8 +97,10 @@
     union all
     {{ popsmith.diagnostic(
         step, 'inconsistent_total',
-        "concat('In ', " ~ popsmith.zone_text() ~ ", ', group ''', control_group, ''' of ', table_name, ' adds up to ', "
-            ~ popsmith.number_text('listed') ~ ", ', but the hard total is ', " ~ popsmith.number_text('total') ~ ", '.')",
+        popsmith.sentence(
+            "In {place}, group '{control_group}' of {table_name} adds up to {listed}, but the hard total is {total}.",
+            place=popsmith.zone_text(), listed=popsmith.number_text('listed'), total=popsmith.number_text('total'),
+        ),
         table='table_name', geography='geography', zone='zone', control_group='control_group', amount='listed - total'
     ) }}
     from group_totals
@@ -98,7 +110,11 @@
     union all
     {{ popsmith.diagnostic(
         step, 'unlisted_cells',
-        "concat(table_name, ' has no row for ', count(*), ' combinations of zone and ', control_group, '. Their targets are 0; set `unlisted: free` to leave them open.')",
+        popsmith.sentence(
+            "{table_name} has no row for {n} combinations of zone and {control_group}.",
+            "Their targets are 0; set `unlisted: free` to leave them open.",
+            n='count(*)',
+        ),
         table='table_name', geography='geography', control_group='control_group', amount='count(*)'
     ) }}
     from {{ targets }}
@@ -109,9 +125,14 @@
     union all
     {{ popsmith.diagnostic(
         step, 'zones_without_controls',
-        "concat(count(*), " ~ popsmith.literal(' zones of ' ~ controls.geography.table.name ~ ' (such as ')
-            ~ ", array_to_string(min(_popsmith_codes[-1], 5), ', '), ') are in no control table of their level, and stay empty.')",
-        table=popsmith.literal(controls.geography.table.name), geography=popsmith.literal(controls.geography.levels[-1]), amount='count(*)'
+        popsmith.sentence(
+            "{n} zones of {table} (such as {some}) are in no control table of their level, and stay empty.",
+            n='count(*)', table=popsmith.literal(controls.geography.table.name),
+            some="array_to_string(min(_popsmith_codes[-1], 5), ', ')",
+        ),
+        table=popsmith.literal(controls.geography.table.name),
+        geography=popsmith.literal(controls.geography.levels[-1]),
+        amount='count(*)'
     ) }}
     from {{ zones }}
     where _popsmith_zone not in (select node from {{ targets }} where depth = {{ finest }})

@@ -2,8 +2,11 @@
 {% macro missed_targets(step, cells) -%}
     {{ popsmith.diagnostic(
         step, 'target_missed',
-        "concat('In ', " ~ popsmith.zone_text() ~ ", ', group ''', control_group, ''' misses its targets by ', "
-            ~ popsmith.number_text(popsmith.exact_sum('miss')) ~ ", ' in all, most in ''', first(control order by miss desc, control), '''.')",
+        popsmith.sentence(
+            "In {place}, group '{control_group}' misses its targets by {total} in all, most in '{worst}'.",
+            place=popsmith.zone_text(), total=popsmith.number_text(popsmith.exact_sum('miss')),
+            worst='first(control order by miss desc, control)',
+        ),
         geography='geography', zone='zone', control_group='control_group', amount=popsmith.exact_sum('miss')
     ) }}
     from (select *, abs(coalesce(achieved, achieved_real) - target) as miss from {{ cells }})

@@ -5,7 +5,8 @@
 {% macro stage_incidence(controls, households, persons) -%}
     with
     {%- for level, groups in controls.groups | groupby('level') %}
-    {%- set variables = groups | map(attribute='variables') | sum(start=[]) | unique(case_sensitive=true, attribute='column') | list %}
+    {%- set variables = groups | map(attribute='variables') | sum(start=[]) | unique(case_sensitive=true,
+        attribute='column') | list %}
     {%- set summed = groups | map(attribute='controls') | sum(start=[]) | map(attribute='sum') | list %}
     popsmith_{{ level }}_rows as materialized (
         select
@@ -21,7 +22,8 @@
             true
             {%- for variable in variables if variable.column in summed %}
             and {{ popsmith.refuse(
-                'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ (persons if variable.staged == 'persons' else households)
+                'select ' ~ popsmith.identifier(variable.column) ~ ' from '
+                    ~ (persons if variable.staged == 'persons' else households)
                 ~ ' where not isfinite(' ~ popsmith.identifier(variable.column) ~ '::double)',
                 'A control totals ' ~ variable.source ~ ', which includes',
                 'Replace those values with a number or NULL.'

@@ -53,8 +53,10 @@
         {%- endfor %}
         {%- for group in controls.groups if group.is_hard and whole_totals %}
         and {{ popsmith.refuse(
-            "select concat(zone, ': ', target) from cells where abs(target - round(target)) >= 1e-6 and group_id = " ~ group.group_id,
-            "The hard total in column '" ~ group.controls[0].column ~ "' of " ~ group.table ~ ' is not a whole number in zones',
+            "select concat(zone, ': ', target) from cells where abs(target - round(target)) >= 1e-6 and group_id = "
+                ~ group.group_id,
+            "The hard total in column '" ~ group.controls[0].column ~ "' of " ~ group.table
+                ~ ' is not a whole number in zones',
             'Round it, or set `integerise: none` for real weights alone.'
         ) }}
         {%- endfor %}

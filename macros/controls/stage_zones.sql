@@ -29,14 +29,17 @@
             true
             {%- for name in names %}
             and {{ popsmith.refuse(
-                'select concat_ws(\' > \', ' ~ names | join('::varchar, ') ~ '::varchar) from popsmith_crosswalk where ' ~ name ~ ' is null',
+                'select concat_ws(\' > \', ' ~ names | join('::varchar, ')
+                    ~ '::varchar) from popsmith_crosswalk where ' ~ name ~ ' is null',
                 "Column '" ~ geography.columns[loop.index0] ~ "' of " ~ table.name ~ ' is NULL in the rows for',
                 'Give every zone a code at every level.'
             ) }}
             {%- if not loop.first %}
             and {{ popsmith.refuse(
-                'select ' ~ name ~ ' from popsmith_crosswalk group by all having count(distinct ' ~ loop.previtem ~ ') > 1',
-                'In ' ~ table.name ~ ", these zones of column '" ~ levels[loop.index0] ~ "' lie in more than one '" ~ levels[loop.index0 - 1] ~ "'",
+                'select ' ~ name ~ ' from popsmith_crosswalk group by all having count(distinct ' ~ loop.previtem
+                    ~ ') > 1',
+                'In ' ~ table.name ~ ", these zones of column '" ~ levels[loop.index0] ~ "' lie in more than one '"
+                    ~ levels[loop.index0 - 1] ~ "'",
                 'Give each zone one parent and a code of its own, and list `levels` from coarse to fine.'
             ) }}
             {%- endif %}

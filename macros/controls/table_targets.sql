@@ -32,8 +32,10 @@
         from popsmith_table
         inner join (
             select
-                unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }}) as _popsmith_control,
-                unnest({{ popsmith.literal(group.controls | map(attribute='spellings') | list) }}::varchar[][][]) as _popsmith_spellings
+                unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }})
+                    as _popsmith_control,
+                unnest({{ popsmith.literal(group.controls | map(attribute='spellings') | list) }}::varchar[][][])
+                    as _popsmith_spellings
         ) on list_contains(_popsmith_spellings, [
             {%- for column in group.label_columns %}{{ popsmith.identifier(column) }}::varchar, {% endfor -%}
         ])
@@ -41,7 +43,8 @@
         select
             {{ zone }}::varchar as given,
             {{ group.controls[0].control_id }} as control_id,
-            {{ popsmith.exact_sum('try_cast(' ~ popsmith.identifier(group.controls[0].column) ~ ' as decimal(38, 9))') }}::varchar as text,
+            {{ popsmith.exact_sum('try_cast(' ~ popsmith.identifier(group.controls[0].column)
+                ~ ' as decimal(38, 9))') }}::varchar as text,
             null::double as own_tolerance
         from popsmith_table
         group by 1
@@ -102,7 +105,8 @@
                 ~ ' from cells group by code, control_id having count(*) > 1',
                 table.table ~ ' has more than one row for '
                 ~ ("these zones in column '" ~ table.zone_column ~ "'" if table.depth else 'the whole population'),
-                'Remove or add up the duplicates' ~ ('.' if table.depth else ', or name the column of zones under `zone`.')
+                'Remove or add up the duplicates'
+                    ~ ('.' if table.depth else ', or name the column of zones under `zone`.')
             ) }}
         end
 {%- endmacro %}

@@ -40,7 +40,8 @@
             {%- if weight is not none %}
             and {{ popsmith.refuse(
                 'select bad_weight from by_value where bad_weight is not null',
-                popsmith.column_text('The weights in column', weight, relation, 'must be finite numbers, 0 or more, but include'),
+                popsmith.column_text('The weights in column', weight, relation,
+                    'must be finite numbers, 0 or more, but include'),
                 'Correct them, or give those rows weight 0.'
             ) }}
             {%- endif %}

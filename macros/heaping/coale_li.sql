@@ -11,8 +11,10 @@
             ] as chosen_ages
         from ({{ popsmith.age_profile(relation, column, weight, by, open_age) }})
         where
-            {{ popsmith.refuse_bad_argument('digit', [digit], 'given in (select * from range(10))', 'a digit from 0 to 9') }}
-            and {{ popsmith.refuse_bad_argument('terms', [terms], 'given > 1 and given % 2 = 1', 'an odd number from 3') }}
+            {{ popsmith.refuse_bad_argument('digit', [digit], 'given in (select * from range(10))',
+                'a digit from 0 to 9') }}
+            and {{ popsmith.refuse_bad_argument('terms', [terms], 'given > 1 and given % 2 = 1',
+                'an odd number from 3') }}
     )
 
     {#- A moving average taken twice is one with triangular weights. #}
@@ -20,7 +22,8 @@
         grp.*,
         list_avg([
             n[a + 1] * {{ width }} * {{ width }}
-                / nullif(list_sum([n[a + 1 + k] * ({{ width }} - abs(k)) for k in range(1 - {{ width }}, {{ width }})]), 0)
+                / nullif(list_sum([n[a + 1 + k] * ({{ width }} - abs(k))
+                    for k in range(1 - {{ width }}, {{ width }})]), 0)
             for a in chosen_ages
         ]) as coale_li,
         chosen_ages[1] as age_min,

@@ -10,7 +10,8 @@
     select
         cells.* exclude (_popsmith_step, _popsmith_bucket, _popsmith_group, _popsmith_covariates),
         coalesce(
-            cast_to_type(moves._popsmith_new_step * {{ popsmith.literal(plan.options.resolution) }}, {{ value }}), {{ value }}
+            cast_to_type(moves._popsmith_new_step * {{ popsmith.literal(plan.options.resolution) }}, {{ value }}),
+                {{ value }}
         ) as {{ popsmith.identifier(name) }}
         {%- if plan.options.m > 1 %},
         {{ imputation }} as imputation

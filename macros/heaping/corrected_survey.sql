@@ -15,12 +15,14 @@
         select own.*, households.weight as _popsmith_given
         from popsmith_survey as own
         left join (
-            select {{ popsmith.household_key(survey, 'households') }} as id, min({{ popsmith.identifier(weight.column) }}) as weight
+            select {{ popsmith.household_key(survey, 'households') }} as id,
+                min({{ popsmith.identifier(weight.column) }}) as weight
             from {{ survey.households.sql }}
             group by 1
         ) as households on {{ popsmith.household_key(survey, 'persons', 'own') }} = households.id
         {%- else %}
-        select *, {{ popsmith.identifier(weight.column) if weight and weight.table == heaping.table else 1 }} as _popsmith_given
+        select *, {{ popsmith.identifier(weight.column) if weight and weight.table == heaping.table else 1 }}
+            as _popsmith_given
         from popsmith_survey
         {%- endif %}
     ),
@@ -28,7 +30,8 @@
     popsmith_usable as (
         select
             * exclude (_popsmith_given),
-            if(try_cast(_popsmith_given as double) between 0 and 1e12, try_cast(_popsmith_given as double), 0) as _popsmith_weight
+            if(try_cast(_popsmith_given as double) between 0 and 1e12, try_cast(_popsmith_given as double), 0)
+                as _popsmith_weight
         from popsmith_weighted
     ),
 

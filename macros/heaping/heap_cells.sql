@@ -11,7 +11,9 @@
                 % {{ (plan.spacing / options.resolution) | round | int }} = 0
         {%- else -%}
             _popsmith_step in (
-                {%- for heap in options.heaps %}{{ (heap / options.resolution) | round | int }}{{ ', ' if not loop.last }}{% endfor -%}
+                {%- for heap in options.heaps %}
+                {{ (heap / options.resolution) | round | int }}{{ ',' if not loop.last }}
+                {%- endfor %}
             )
         {%- endif -%}
     {%- endset -%}
@@ -31,7 +33,8 @@
                 *,
                 {{ popsmith.random_key(popsmith.identifier(plan.key)) }} as _popsmith_random_key,
                 try_cast({{ value }} / {{ resolution }} as bigint) as _popsmith_step,
-                [{% for name in plan.by %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[] as _popsmith_group,
+                [{% for name in plan.by %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[]
+                    as _popsmith_group,
                 [{% for name in plan.covariates %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[]
                     as _popsmith_covariates
             from {{ rows }}

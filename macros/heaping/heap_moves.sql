@@ -4,7 +4,8 @@
     with cells as materialized (
         select
             *,
-            row_number() over (order by _popsmith_group, _popsmith_step, _popsmith_bucket, _popsmith_covariates) as cell_id
+            row_number() over (order by _popsmith_group, _popsmith_step, _popsmith_bucket, _popsmith_covariates)
+                as cell_id
         from (
             select
                 {{ '_popsmith_group' if plan.by else '[]::varchar[] as _popsmith_group' }},

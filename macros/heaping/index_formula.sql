@@ -14,7 +14,8 @@
     {%- elif name == 'myers_share' -%}
         {#- Ten runs of whole decades, each starting a year later: an age counts once per run that holds it. -#}
         {%- set span = '(10 * ((' ~ high ~ ' - ' ~ low ~ ' + 1) // 10) - 10)' -%}
-        {%- set blended = 'n[a + 1] * greatest(least(a - ' ~ low ~ ', 9) - greatest(a - ' ~ low ~ ' - ' ~ span ~ ', -1), 0)' -%}
+        {%- set blended = 'n[a + 1] * greatest(least(a - ' ~ low ~ ', 9) - greatest(a - ' ~ low ~ ' - ' ~ span
+            ~ ', -1), 0)' -%}
         list_sum([{{ blended }} for a in {{ ages }} if a % 10 = {{ digit }}])
             / nullif(list_sum([{{ blended }} for a in {{ ages }}]), 0)
     {%- elif name == 'myers' -%}

@@ -6,5 +6,6 @@
         'noumbissi', popsmith.index_formula('noumbissi', 'low', 'high', popsmith.literal(digit)),
         first, 'coalesce(' ~ popsmith.literal(age_max) ~ ', ' ~ first ~ ' + 30)', margin=2
     ) }})
-    where {{ popsmith.refuse_bad_argument('digit', [digit], 'given in (select * from range(10))', 'a digit from 0 to 9') }}
+    where {{ popsmith.refuse_bad_argument('digit', [digit], 'given in (select * from range(10))',
+        'a digit from 0 to 9') }}
 {%- endmacro %}

@@ -1,5 +1,6 @@
 {% macro sprague(relation, age, count, by=[], open_last=true, use_open_group=true, non_negative=true) -%}
-    {#- Sprague's multipliers: for each year of a group, on five neighbouring groups. The last two mirror the first two. -#}
+    {#- Sprague's multipliers: for each year of a group, on five neighbouring groups. The last two mirror the first
+        two. -#}
     {%- set panels = [
         [[3616, -2768, 1488, -336, 0], [2640, -960, 400, -80, 0], [1840, 400, -320, 80, 0],
             [1200, 1360, -720, 160, 0], [704, 1968, -848, 176, 0]],
@@ -44,17 +45,21 @@
         from numbered
         where
             {{ popsmith.refuse(
-                'select given from numbered where first_age is distinct from youngest + 5 * (place - 1) or first_age is null',
+                'select given from numbered where first_age is distinct from youngest + 5 * (place - 1) or '
+                    ~ 'first_age is null',
                 'The age groups in ' ~ where ~ ' must be five years wide, each listed once, with no gap, unlike',
                 'Give each row its first age, or a label that starts with it, and name other columns under `by`.'
             ) }}
             and {{ popsmith.refuse(
                 'select n_groups from numbered where n_groups < ' ~ (5 + unused),
-                'Sprague needs at least ' ~ (5 + unused) ~ ' age groups in ' ~ where ~ ', but their number is', 'Add groups.'
+                'Sprague needs at least ' ~ (5 + unused) ~ ' age groups in ' ~ where ~ ', but their number is',
+                    'Add groups.'
             ) }}
             and {{ popsmith.refuse(
-                'select given_count from popsmith_groups where not coalesce(try_cast(given_count as double) between 0 and 1e300, false)',
-                "The counts in column '" ~ count ~ "' of " ~ relation ~ ' must be numbers, 0 or more, but include', 'Correct them.'
+                'select given_count from popsmith_groups where not coalesce(try_cast(given_count as double) between '
+                    ~ '0 and 1e300, false)',
+                "The counts in column '" ~ count ~ "' of " ~ relation ~ ' must be numbers, 0 or more, but include',
+                    'Correct them.'
             ) }}
     ),
 
@@ -69,7 +74,8 @@
             case
                 when is_open then [total]
                 {%- if non_negative %}
-                when list_min(raw) < 0 then [coalesce(year * total / nullif(list_sum(clipped), 0), 0) for year in clipped]
+                when list_min(raw) < 0 then [coalesce(year * total / nullif(list_sum(clipped), 0), 0)
+                    for year in clipped]
                 {%- endif %}
                 else raw
             end as years

@@ -2,7 +2,8 @@
 {% macro class_factors(solution) -%}
     select *
     from (
-        select zone_id, unnest(range(first_class_id, first_class_id + len(factors))) as class_id, unnest(factors) as factor
+        select zone_id, unnest(range(first_class_id, first_class_id + len(factors))) as class_id,
+            unnest(factors) as factor
         from {{ solution }}
     )
     where factor <> 0

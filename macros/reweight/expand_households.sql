@@ -20,7 +20,8 @@
         from popsmith_weights
         where
             {{ popsmith.refuse(
-                'select ' ~ count ~ ' from popsmith_weights where not coalesce(' ~ count ~ ' >= 0 and ' ~ count ~ ' % 1 = 0, false)',
+                'select ' ~ count ~ ' from popsmith_weights where not coalesce(' ~ count ~ ' >= 0 and ' ~ count
+                    ~ ' % 1 = 0, false)',
                 "Column '" ~ weight ~ "' of " ~ weights ~ ' must hold whole numbers, 0 or more, but includes',
                 'Round the weights with popsmith.integerise first.'
             ) }}

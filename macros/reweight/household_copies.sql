@@ -10,7 +10,8 @@
             (sum(integer_weight * persons) over earlier - integer_weight * persons)::bigint as persons_before
         from {{ drawn }}
         where {{ popsmith.refuse(
-            'select sum(integer_weight * greatest(persons, 1)) as total from ' ~ drawn ~ ' having total > ' ~ max_persons,
+            'select sum(integer_weight * greatest(persons, 1)) as total from ' ~ drawn ~ ' having total > '
+                ~ max_persons,
             'The population would be larger than `max_persons` (' ~ max_persons ~ '). Its persons would number',
             'Check the totals and weights for implied decimals, or raise `max_persons`.'
         ) }}

@@ -11,12 +11,15 @@
             _popsmith_row as row_id,
             {{ popsmith.identifier(weight) }}::double as _popsmith_weight,
             {{ popsmith.random_key(popsmith.identifier(key)) }} as _popsmith_random_key,
-            [{% for column in popsmith.as_list(by) %}{{ popsmith.identifier(column) }}::varchar, {% endfor %}]::varchar[] as _popsmith_group,
-            [0{% for column in popsmith.as_list(margins) %}, dense_rank() over (order by {{ popsmith.identifier(column) }}){% endfor %}] as _popsmith_categories
+            [{% for column in popsmith.as_list(by) %}{{ popsmith.identifier(column) }}::varchar,
+                {% endfor %}]::varchar[] as _popsmith_group,
+            [0{% for column in popsmith.as_list(margins) %},
+                dense_rank() over (order by {{ popsmith.identifier(column) }}){% endfor %}] as _popsmith_categories
         from popsmith_rows
         where
             {{ popsmith.refuse_bad_weights('popsmith_rows', weight, "column '" ~ weight ~ "' of " ~ relation) }}
-            and {{ popsmith.refuse_bad_keys('popsmith_rows', row_key if by else popsmith.identifier(key), "column '" ~ key ~ "' of " ~ relation) }}
+            and {{ popsmith.refuse_bad_keys('popsmith_rows', row_key if by else popsmith.identifier(key),
+                "column '" ~ key ~ "' of " ~ relation) }}
     ),
 
     rounded (_popsmith_row, _popsmith_integer) as (
@@ -24,7 +27,8 @@
             list({
                 'row_id': row_id,
                 'weight': _popsmith_weight,
-                'draw': {{ popsmith.uniform('_popsmith_random_key', 'integerise/row order', seed if method == 'unbiased' else 0) }},
+                'draw': {{ popsmith.uniform('_popsmith_random_key', 'integerise/row order',
+                    seed if method == 'unbiased' else 0) }},
                 'categories': _popsmith_categories
             }),
             [{'name': _popsmith_group::varchar}],

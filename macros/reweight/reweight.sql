@@ -18,5 +18,6 @@
     )
 
     select *
-    from ({{ popsmith.unit_weights(plan, 'popsmith_staged_households', 'popsmith_zones', 'popsmith_units', 'popsmith_solution') }})
+    from ({{ popsmith.unit_weights(plan, 'popsmith_staged_households', 'popsmith_zones', 'popsmith_units',
+        'popsmith_solution') }})
 {%- endmacro %}

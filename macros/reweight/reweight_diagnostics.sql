@@ -6,14 +6,19 @@
     ({{ popsmith.missed_targets('reweight', cells) }})
 
     union all
-    {{ popsmith.diagnostic('reweight', none, 'note.message', zone='note.zone', amount='note.amount', code_sql='note.code') }}
+    {{ popsmith.diagnostic('reweight', none, 'note.message', zone='note.zone', amount='note.amount',
+        code_sql='note.code') }}
     from (select unnest(notes) as note from {{ solution }})
     {%- if route.strata_depth %}
 
     union all
     {{ popsmith.diagnostic(
         'reweight', 'stratum_without_zones',
-        "concat(count(*), " ~ popsmith.literal(' survey households are never drawn: in ' ~ strata.source ~ ' they have no stratum, or one that ' ~ route.geography.table.name ~ ' does not list.') ~ ')',
+        popsmith.sentence(
+            "{n} survey households are never drawn: in {source} they have no stratum,",
+            "or one that {table} does not list.",
+            n='count(*)', source=popsmith.literal(strata.source), table=popsmith.literal(route.geography.table.name),
+        ),
         column=popsmith.literal(strata.column), amount='count(*)'
     ) }}
     from {{ units }}

@@ -5,7 +5,8 @@
     with drawable as materialized (
         select
             *,
-            {{ popsmith.uniform('unit_id', 'reweight/unit order', plan.seed if route.integerise == 'unbiased' else 0) }} as draw
+            {{ popsmith.uniform('unit_id', 'reweight/unit order',
+                plan.seed if route.integerise == 'unbiased' else 0) }} as draw
         from {{ units }}
         where stratum_id is not null
     ),

@@ -21,7 +21,8 @@
             from (select run_id, unnest(outputs) as part from compared)
             union all
             select run_id, 5, 'fit', concat(part.population, ' TAE'), concat(
-                {{ popsmith.number_text('part.tae') }}, ' (real ', {{ popsmith.number_text('round(part.tae_real, 3)') }}, ')'
+                {{ popsmith.number_text('part.tae') }}, ' (real ',
+                    {{ popsmith.number_text('round(part.tae_real, 3)') }}, ')'
             )
             from (select run_id, unnest(fit) as part from compared)
         )

@@ -5,7 +5,8 @@
         except
         select unnest(outputs).stored_as from {{ store.run_log }} where not is_pruned
         except
-        select stored_as from {{ store.build_log }} semi join (from {{ store.run_log }} where not is_pruned) using (run_id)
+        select stored_as from {{ store.build_log }}
+            semi join (from {{ store.run_log }} where not is_pruned) using (run_id)
         except
         select stored_as from ({{ popsmith.latest_builds(store) }})
     {%- endset -%}

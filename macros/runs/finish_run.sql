@@ -8,7 +8,8 @@
     {%- if not models or popsmith.stored_format() != store.format_version %}{{ return('') }}{% endif -%}
     {%- set tests = popsmith.gating_tests(models) -%}
     {%- set attempted = results | selectattr('node.unique_id', 'in', models) | list -%}
-    {%- set tested = results | selectattr('node.unique_id', 'in', tests) | rejectattr('status', 'eq', 'skipped') | list -%}
+    {%- set tested = results | selectattr('node.unique_id', 'in', tests) | rejectattr('status', 'eq', 'skipped')
+        | list -%}
 
     {%- set statements -%}
         {%- if not attempted %}
@@ -17,7 +18,8 @@
         {%- for result in tested %}
         delete from {{ store.test_log }} where test = {{ popsmith.literal(result.node.unique_id) }};
         insert into {{ store.test_log }}
-        select coalesce(max(run_id), 0), {{ popsmith.literal(result.node.unique_id) }}, {{ result.status in ('pass', 'warn') }}
+        select coalesce(max(run_id), 0), {{ popsmith.literal(result.node.unique_id) }},
+            {{ result.status in ('pass', 'warn') }}
         from {{ store.run_log }};
         {%- endfor %}
     {%- endset -%}
@@ -36,5 +38,7 @@
     {%- endfor -%}
     {%- set broken = attempted | rejectattr('status', 'eq', 'success') | map(attribute='node.name') | list -%}
     {%- set verdict = popsmith.judge_run(store, models, builds, tests, broken) -%}
-    {%- if attempted or verdict.is_whole %}{% do popsmith.close_run(store, last.run_id, verdict, models, builds) %}{% endif -%}
+    {%- if attempted or verdict.is_whole -%}
+        {%- do popsmith.close_run(store, last.run_id, verdict, models, builds) -%}
+    {%- endif -%}
 {%- endmacro %}

@@ -8,7 +8,8 @@
     {%- set output = outputs | selectattr('name', 'eq', relation) | first -%}
     {%- if not output -%}
         {%- do exceptions.raise_compiler_error(
-            "Run '" ~ run ~ "' has no relation '" ~ relation ~ "'. It has: " ~ outputs | join(', ', attribute='name') ~ '.'
+            "Run '" ~ run ~ "' has no relation '" ~ relation ~ "'. It has: " ~ outputs | join(', ', attribute='name')
+                ~ '.'
         ) -%}
     {%- endif -%}
     select * from {{ store.schema }}.{{ popsmith.identifier(output.stored_as) }}

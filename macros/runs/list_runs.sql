@@ -7,7 +7,8 @@
             concat(status, if(is_published, ', published', ''), if(is_pruned, ', pruned', '')) as status,
             seed,
             array_to_string(
-                [concat(part.population, ' ', {{ popsmith.number_text('coalesce(part.tae, part.tae_real)') }}) for part in fit],
+                [concat(part.population, ' ', {{ popsmith.number_text('coalesce(part.tae, part.tae_real)') }})
+                    for part in fit],
                 ', '
             ) as tae,
             reason

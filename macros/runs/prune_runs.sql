@@ -1,7 +1,8 @@
 {% macro prune_runs(keep=none, runs=none) -%}
     {%- if (keep is none) == (runs is none) or (keep is not none and (keep is not integer or keep < 1)) -%}
         {%- do exceptions.raise_compiler_error(
-            'prune_runs takes either `keep`, how many of the newest runs to keep (1 or more), or `runs`, those to delete.'
+            'prune_runs takes either `keep`, how many of the newest runs to keep (1 or more), or `runs`, those to '
+                ~ 'delete.'
         ) -%}
     {%- endif -%}
     {%- set store, doomed = popsmith.require_store(), [] -%}
@@ -15,7 +16,8 @@
         {%- do doomed.append(found.run_id) -%}
     {%- endfor -%}
     {%- if keep -%}
-        {%- set older = popsmith.fetch('from ' ~ store.run_log ~ ' where not is_pruned order by run_id desc offset ' ~ keep) -%}
+        {%- set older = popsmith.fetch('from ' ~ store.run_log ~ ' where not is_pruned order by run_id desc offset '
+            ~ keep) -%}
         {%- do doomed.extend(older | rejectattr('is_published') | rejectattr('label') | map(attribute='run_id')) -%}
     {%- endif -%}
 

@@ -3,7 +3,8 @@
     {%- set found = popsmith.find_run(store, run) -%}
     {%- if found.status != 'passed' -%}
         {%- do exceptions.raise_compiler_error(
-            'Run ' ~ found.run_id ~ ' is ' ~ found.status ~ ', and only a run that passed can be published. ' ~ found.reason
+            'Run ' ~ found.run_id ~ ' is ' ~ found.status ~ ', and only a run that passed can be published. '
+                ~ found.reason
         ) -%}
     {%- endif -%}
     {%- do run_query('begin transaction; ' ~ popsmith.publish_views(store, found.run_id)) -%}

@@ -2,7 +2,9 @@
 {% macro tracked_models() -%}
     {%- set models = {} -%}
     {%- for id, node in graph.nodes.items() if node.resource_type == 'model' -%}
-        {%- if node.config.materialized in ('popsmith_work', 'popsmith_mart') %}{% do models.update({id: node}) %}{% endif -%}
+        {%- if node.config.materialized in ('popsmith_work', 'popsmith_mart') -%}
+            {%- do models.update({id: node}) -%}
+        {%- endif -%}
     {%- endfor -%}
     {{ return(models) }}
 {%- endmacro %}

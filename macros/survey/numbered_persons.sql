@@ -23,7 +23,8 @@
         {%- if key %}
         and {{ popsmith.refuse(
             'select ' ~ (person_id or 'null') ~ ' from popsmith_persons where ' ~ key ~ ' is null',
-            "Column '" ~ survey.household_id.persons ~ "' of " ~ table.name ~ ' is NULL for some persons, whose ids are',
+            "Column '" ~ survey.household_id.persons ~ "' of " ~ table.name
+                ~ ' is NULL for some persons, whose ids are',
             'Give every person a household.'
         ) }}
         {%- endif %}
@@ -31,11 +32,13 @@
         and {{ popsmith.refuse(
             'select concat(' ~ person_id ~ ", ' in household ', " ~ key ~ ') from popsmith_persons '
             ~ 'group by ' ~ key ~ ', ' ~ person_id ~ ' having count(*) > 1 or ' ~ person_id ~ ' is null',
-            "In column '" ~ survey.person_id ~ "' of " ~ table.name ~ ', these ids are repeated or missing within a household',
+            "In column '" ~ survey.person_id ~ "' of " ~ table.name
+                ~ ', these ids are repeated or missing within a household',
             'Remove the duplicates, or leave out `person_id` to have persons numbered.'
         ) }}
         {%- elif person_id %}
-        and {{ popsmith.refuse_bad_keys('popsmith_persons', person_id, "column '" ~ survey.person_id ~ "' of " ~ table.name) }}
+        and {{ popsmith.refuse_bad_keys('popsmith_persons', person_id,
+            "column '" ~ survey.person_id ~ "' of " ~ table.name) }}
         {%- endif %}
         {%- if survey.weight and survey.weight.table == 'persons' %}
         and {{ popsmith.refuse_bad_weights('popsmith_persons', survey.weight.column, survey.weight.source) }}

@@ -25,13 +25,15 @@
         select
             *,
             {{ key or 'row_number() over (order by popsmith_households)' }} as _popsmith_key,
-            {{ popsmith.identifier(survey.household_id.households) if key else '_popsmith_key' }} as _popsmith_source_household
+            {{ popsmith.identifier(survey.household_id.households) if key else '_popsmith_key' }}
+                as _popsmith_source_household
         from popsmith_households
         where
             true
             {%- if key %}
             and {{ popsmith.refuse_bad_keys(
-                'popsmith_households', key, "column '" ~ survey.household_id.households ~ "' of " ~ survey.households.name
+                'popsmith_households', key,
+                    "column '" ~ survey.household_id.households ~ "' of " ~ survey.households.name
             ) }}
             {%- endif %}
             {%- if weight and not weighs_persons %}
@@ -58,7 +60,8 @@
             {%- else %}
             {{ 'households.' ~ popsmith.identifier(weight.column) if weight else 1 }}::double as _popsmith_weight,
             {%- endif %}
-            {{ 'coalesce(members._popsmith_weight_varies, false)' if weighs_persons else 'false' }} as _popsmith_weight_varies,
+            {{ 'coalesce(members._popsmith_weight_varies, false)' if weighs_persons else 'false' }}
+                as _popsmith_weight_varies,
             {{ 'coalesce(members._popsmith_persons, 0)' if survey.persons else 'null::bigint' }} as _popsmith_persons
         from households
         {%- if survey.persons %}
@@ -73,7 +76,8 @@
         * replace (
             if(_popsmith_persons > 0, cast_to_type(_popsmith_persons, {{ stated }}), {{ stated }}) as {{ stated }}
         ),
-        _popsmith_persons > 0 and try_cast({{ stated }} as double) is distinct from _popsmith_persons as _popsmith_size_differs
+        _popsmith_persons > 0 and try_cast({{ stated }} as double) is distinct from _popsmith_persons
+            as _popsmith_size_differs
     {%- else %}
 
     select

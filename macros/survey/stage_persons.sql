@@ -15,8 +15,10 @@
     left join {{ households }} as households using (_popsmith_key)
     {%- if survey.households %}
     where {{ popsmith.refuse(
-        'select ' ~ popsmith.identifier(survey.household_id.persons) ~ ' from popsmith_numbered anti join ' ~ households ~ ' using (_popsmith_key)',
-        "Column '" ~ survey.household_id.persons ~ "' of " ~ survey.persons.name ~ ' names households that are not in ' ~ survey.households.name,
+        'select ' ~ popsmith.identifier(survey.household_id.persons) ~ ' from popsmith_numbered anti join '
+            ~ households ~ ' using (_popsmith_key)',
+        "Column '" ~ survey.household_id.persons ~ "' of " ~ survey.persons.name
+            ~ ' names households that are not in ' ~ survey.households.name,
         'Add the households, or remove their persons.'
     ) }}
     {%- endif %}

@@ -23,8 +23,10 @@
         true
         {%- for column in survey.lifted if survey.household_id %}
         and {{ popsmith.refuse(
-            'select _popsmith_key from popsmith_numbered group by all having count(distinct [' ~ popsmith.identifier(column) ~ ']) > 1',
-            "Column '" ~ column ~ "' of " ~ survey.persons.name ~ ' is used as a household variable, but varies inside households',
+            'select _popsmith_key from popsmith_numbered group by all having count(distinct ['
+                ~ popsmith.identifier(column) ~ ']) > 1',
+            "Column '" ~ column ~ "' of " ~ survey.persons.name
+                ~ ' is used as a household variable, but varies inside households',
             'Make it the same for all members, or use it with `level: person`.'
         ) }}
         {%- endfor %}

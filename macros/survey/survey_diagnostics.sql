@@ -1,9 +1,11 @@
 {% macro survey_diagnostics(plan, households) -%}
     {%- set survey = plan.survey -%}
     {%- set table = (survey.households or survey.persons).name -%}
+    {%- set weighs_persons = survey.weight and survey.weight.table == 'persons' -%}
     {%- set checks = [
         ('household_without_persons', survey.persons and '_popsmith_persons = 0', none,
-            'have no persons. They are kept' ~ (', with weight 0 since the weight is read from persons.' if survey.weight and survey.weight.table == 'persons' else '.')),
+            'have no persons. They are kept'
+                ~ (', with weight 0 since it is read from persons.' if weighs_persons else '.')),
         ('household_size_differs', '_popsmith_size_differs', survey.household_size and survey.household_size.column,
             'state a size that differs from their person rows. The number of rows replaces it.'),
         ('weight_varies', '_popsmith_weight_varies', survey.weight and survey.weight.column,
@@ -12,8 +14,11 @@
     {%- for code, condition, column, finding in checks if condition %}
     {{ popsmith.diagnostic(
         'survey', code,
-        "concat(count(*), " ~ popsmith.literal(' households of ' ~ table ~ ' (such as ')
-            ~ ", array_to_string(min(_popsmith_source_household, 5), ', '), " ~ popsmith.literal(') ' ~ finding) ~ ')',
+        popsmith.sentence(
+            "{n} households of {table} (such as {some})", finding,
+            n='count(*)', table=popsmith.literal(table),
+            some="array_to_string(min(_popsmith_source_household, 5), ', ')",
+        ),
         table=popsmith.literal(table), column=popsmith.literal(column), amount='count(*)'
     ) }}
     from {{ households }}

@@ -3,6 +3,7 @@
     measure='total_variation'
 ) %}
     select *
-    from ({{ popsmith.distribution_gaps(model, reference, columns or column_name, by, weight, reference_weight, measure) }})
+    from ({{ popsmith.distribution_gaps(model, reference, columns or column_name, by, weight, reference_weight,
+        measure) }})
     where distribution_distance > {{ max_distance | float }} + 1e-12
 {% endtest %}

@@ -5,7 +5,8 @@
     {%- set name = mart or model.identifier %}
     {%- set previous = popsmith.previous_run() if run is none else none %}
     {%- if execute and not (name and (mart or name in popsmith.tracked_models().values() | map(attribute='alias'))) %}
-        {%- do exceptions.raise_compiler_error('drift_below needs `mart`, the popsmith mart whose earlier run ' ~ model ~ ' is compared with.') %}
+        {%- do exceptions.raise_compiler_error('drift_below needs `mart`, the popsmith mart whose earlier run '
+            ~ model ~ ' is compared with.') %}
     {%- endif %}
     {%- if run is none and not (previous and previous.outputs | selectattr('name', 'eq', name) | list) %}
     select * from {{ model }} where false
@@ -17,7 +18,8 @@
     {%- if max_count_change is not none %}
     {%- set size = 'sum(' ~ popsmith.identifier(weight) ~ ')' if weight else 'count(*)' %}
     union all by name
-    select (select {{ size }} from {{ model }}) as tested_count, (select {{ size }} from {{ earlier }}) as reference_count
+    select (select {{ size }} from {{ model }}) as tested_count,
+        (select {{ size }} from {{ earlier }}) as reference_count
     where abs(tested_count - reference_count) > {{ max_count_change | float }} * reference_count
     {%- endif %}
     {%- endif %}

@@ -9,7 +9,8 @@
     ) }})
     where not coalesce(
         abs({{ got }} - {{ wanted }})
-        <= greatest({{ absolute | float }}, {{ relative | float }} * abs({{ wanted }})) + 1e-9 * (1 + abs({{ wanted }})),
+        <= greatest({{ absolute | float }}, {{ relative | float }} * abs({{ wanted }})) + 1e-9
+            * (1 + abs({{ wanted }})),
         false
     )
 {% endtest %}

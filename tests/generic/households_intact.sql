@@ -46,7 +46,8 @@
                 {%- for column in columns %}
                 when members.varies_{{ loop.index }} then {{ popsmith.literal(column ~ ' varies among the members') }}
                 {%- if households is not none %}
-                when members.persons > 0 and members.value_{{ loop.index }} is distinct from households.value_{{ loop.index }}
+                when members.persons > 0 and members.value_{{ loop.index }} is distinct
+                    from households.value_{{ loop.index }}
                     then {{ popsmith.literal(column ~ " differs from the household's") }}
                 {%- endif %}
                 {%- endfor %}

@@ -1,6 +1,7 @@
 {% test no_structural_zeros(model, conditions=[], combinations=none, columns=[]) %}
     {%- if not conditions and not (combinations is not none and columns) %}
-        {%- do exceptions.raise_compiler_error('no_structural_zeros needs `conditions`, or `combinations` with `columns`.') %}
+        {%- do exceptions.raise_compiler_error('no_structural_zeros needs `conditions`, or `combinations` with '
+            ~ '`columns`.') %}
     {%- endif %}
     select *
     from (select * from {{ model }}) as popsmith_tested

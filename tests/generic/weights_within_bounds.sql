@@ -8,7 +8,8 @@
         isfinite({{ weight }}::double)
         {%- for limit, sign, unit in [(min, 1, 1), (max, -1, 1), (min_ratio, 1, initial), (max_ratio, -1, initial)] %}
         {%- if limit is not none %}
-        and {{ sign }} * ({{ weight }} - {{ popsmith.literal(limit | float) }} * {{ 1 if unit == 1 else popsmith.identifier(unit) }})
+        and {{ sign }} * ({{ weight }} - {{ popsmith.literal(limit | float) }}
+            * {{ 1 if unit == 1 else popsmith.identifier(unit) }})
             >= -1e-9
         {%- endif %}
         {%- endfor %},

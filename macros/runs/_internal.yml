@@ -1,0 +1,83 @@
+version: 2
+
+macros:
+  - name: atomically
+    description: Internal. Runs statements in one transaction.
+  - name: begin_model
+    description: Internal. What both materializations do first.
+  - name: check_label
+    description: Internal. A run's label as text, if it is allowed.
+  - name: close_run
+    description: Internal. Records the verdict and, for a run that passed, publishes it in the same
+      transaction.
+  - name: create_store
+    description: Internal. SQL that creates the store.
+  - name: current_run
+    description: Internal. SQL for the id of the run that this dbt invocation opened.
+  - name: define_from_run
+    description: Internal. SQL for the warehouse's own from_run. query_table takes only constants,
+      so the look-up is written into it.
+  - name: drop_retired_marts
+    description: Internal. SQL that drops the plain names of marts whose route was switched off.
+  - name: drop_unused_tables
+    description: Internal. SQL that drops the stored tables that nothing needs.
+  - name: end_model
+    description: Internal. What both materializations do last.
+  - name: fetch
+    description: Internal. A query's rows as plain dicts, lists and numbers, which dbt's own result
+      tables are not.
+  - name: find_run
+    description: Internal. A run's row, by id, label, 'latest' or 'published'.
+  - name: fingerprint
+    description: 'Internal. One row: `fingerprint`, which depends on the columns and values but not
+      on row order, and `row_count`.'
+  - name: finish_run
+    description: 'Internal. The on-run-end hook: logs the tests, and publishes the run if its models
+      belong together and every error-level test has passed on them, in this invocation or an earlier
+      one.'
+  - name: gating_tests
+    description: Internal. The error-level data tests that read a tracked model, each with those models.
+  - name: input_fingerprints
+    description: Internal. SQL for a list with the name, fingerprint and row count of each table that
+      a plan reads.
+  - name: judge_run
+    description: Internal. The status of the warehouse's present state, the reason, and whether its
+      models belong together.
+  - name: latest_builds
+    description: Internal. Each model's latest row of the build log.
+  - name: node_relation
+    description: Internal. A model's relation, from its node.
+  - name: materialization_popsmith_mart_duckdb
+    description: Internal. A table that is kept per run.
+  - name: materialization_popsmith_work_duckdb
+    description: Internal. A table that each build replaces.
+  - name: previous_run
+    description: 'Internal. The good run before the latest build: the published one if it is earlier,
+      else the newest that passed.'
+  - name: print_rows
+    description: Internal. Prints a query whose values are text as aligned columns.
+  - name: publish_views
+    description: Internal. SQL that points the published schema at one run.
+  - name: record_run
+    description: Internal. SQL that completes a run's row.
+  - name: relations_in
+    description: Internal. The names of a schema's `tables` or `views`.
+  - name: require_store
+    description: Internal. The store, if this version of the package can use it.
+  - name: run_names
+    description: 'Internal. A select of (name, run_id): every way to name a run.'
+  - name: settings_digest
+    description: Internal. A digest of all that a build's settings depend on.
+  - name: stale_models
+    description: Internal. The models that are missing, older than a parent, or built with other settings
+      or inputs.
+  - name: start_run
+    description: 'Internal. The on-run-start hook: opens the store, closes any run that was killed,
+      and opens a new one.'
+  - name: store
+    description: Internal. Where runs are kept, as SQL names.
+  - name: stored_format
+    description: Internal. The format version of this warehouse's store, or none if it has no store
+      yet.
+  - name: tracked_models
+    description: Internal. The enabled models whose builds are logged, by unique id.
