@@ -36,8 +36,8 @@ def test_reweight_takes_the_routes_options_and_checks_them(host):
         call.replace("OPTIONS", "bounds={'max': 10}, zones=['A']"), households=frame(HOUSEHOLDS)
     )
     assert (weights["integer_weight"].sum(), weights["real_weight"].max()) == (100, 10)
-    with pytest.raises(DbtFailed, match="no setting 'bound'. Did you mean 'bounds'"):
-        host.select(call.replace("OPTIONS", "bound=1"))
+    with pytest.raises(DbtFailed, match="no setting 'boundss'. Did you mean 'bounds'"):
+        host.select(call.replace("OPTIONS", "boundss=1"))
 
 
 def test_compare_with_controls(host):
