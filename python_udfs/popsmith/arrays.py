@@ -1,6 +1,9 @@
 """Array types and the compiler settings that every inner loop shares."""
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -21,7 +24,16 @@ def compiled(function: Function) -> Function:
     """
     import numba
 
+    # numba names the cache after the function, and notices changes only in its own file.
+    function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    loops = b"".join(source for source in sources if b"@compiled" in source)
+    return hashlib.md5(loops, usedforsecurity=False).hexdigest()[:8]
 
 
 def run_starts(sorted_values: NDArray[Any]) -> Ints:
