@@ -15,6 +15,7 @@ import pandas as pd
 import yaml
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
+from dbt_common.tests import enable_test_caching
 
 PACKAGE = Path(__file__).parents[2]
 MARTS = "main_popsmith"
@@ -32,6 +33,8 @@ _SELECT_MACRO = """
 {% endmacro %}
 """
 _manifests = {}
+# Each macro is then parsed once per process, not once per project.
+enable_test_caching()
 
 
 class DbtFailed(Exception):
