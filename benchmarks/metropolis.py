@@ -1,132 +1,91 @@
-"""Generates a metropolitan reweighting problem: three levels, 30 controls, and noise in them."""
+"""The reweight route on a generated metropolis, at a tenth of its size and whole."""
 
-from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
+import duckdb
 import numpy as np
-import pandas as pd
+from scipy import sparse
+from scipy.optimize import linprog
 
-from demo.country import make_country
+from benchmarks.harness import Lines, Project
+from benchmarks.metropolis_data import BLOCKS_PER_TRACT, TRACTS, write_metropolis
 
-# Per region; 50 regions make 40,000 blocks, 175,000 survey households and 3 M households.
-TRACTS, BLOCKS_PER_TRACT, SURVEYED, HOUSEHOLDS = 40, 20, 3500, 60_000
-NOISE = 0.05  # the standard deviation of each control but the hard total, relative to its value
-
-_AGES = [0, 16, 30, 45, 65, 200]
-_INCOMES = [0, 15_000, 35_000, 60_000, 10**9]
-_STATUSES = ["employed", "unemployed", "retired", "student", "inactive"]
+OUTPUTS = [f"main_popsmith.reweighted_{name}" for name in ("households", "persons", "weights")]
+TRACTS_SAMPLED = 8
 
 
-def _classes(column: str, edges: list[int]) -> dict[str, str]:
-    return {
-        f"{column}_{low}": f"{column} >= {low} and {column} < {high}"
-        for low, high in pairwise(edges)
+def run(scratch: Path) -> Lines:
+    for n_regions in (5, 50):
+        yield from measure(scratch / str(n_regions), n_regions)
+
+
+def measure(folder: Path, n_regions: int) -> Lines:
+    folder.mkdir()
+    variables = {
+        "popsmith": write_metropolis(folder, n_regions),
+        "popsmith_data_folder": str(folder),
     }
+    project = Project(folder / "project", variables, {"memory_limit": "2GB"})
+    build = project.run()
+    copy = project.copy_seconds(*OUTPUTS)
+
+    counts = ", ".join(f"{project.value(f'select count(*) from {name}'):,}" for name in OUTPUTS)
+    yield f"{n_regions * TRACTS * BLOCKS_PER_TRACT:,} zones: households, persons, weights", counts
+    yield "  DuckDB, copying those tables", f"{copy:.1f} s"
+    yield (
+        "  popsmith, all models",
+        f"{build.seconds:.1f} s, {build.seconds / copy:.1f} times as long",
+    )
+    yield "    of which solving", f"{build.by_model['reweight_solution']:.1f} s"
+    yield "  peak memory", f"{build.process.peak_gb:.2f} GB"
+    whole, real = project.value(
+        "select [sum(absolute_error), sum(abs(achieved_real - target))] "
+        "from main_popsmith.fit_cells"
+    )
+    yield "  TAE above the real minimum, all tracts", f"{whole / real - 1:.2%} of {real:,.0f}"
+    tracts = np.linspace(0, n_regions * TRACTS - 1, TRACTS_SAMPLED).astype(int).tolist()
+    whole, bound = np.sum([_tract_errors(project, tract) for tract in tracts], axis=0)
+    yield (
+        f"  TAE above HiGHS's LP bound, {TRACTS_SAMPLED} tracts",
+        f"{whole / bound - 1:.2%} of {bound:,.0f}",
+    )
 
 
-def _labels(column: str, labels: list[str]) -> dict[str, str]:
-    return {f"{column}_{label}": f"{column} == '{label}'" for label in labels}
+def _tract_errors(project: Project, tract: int) -> tuple[float, float]:
+    """The population's error in a tract, and the least error of a linear programme."""
+    in_tract = f"zone::int // if(geography = 'block', {BLOCKS_PER_TRACT}, 1) = {tract}"
+    with duckdb.connect(project.database, read_only=True) as warehouse:
+        warehouse.execute("use main_popsmith_work")
+        error = warehouse.sql(
+            f"select sum(absolute_error) from main_popsmith.fit_cells where {in_tract}"
+        ).fetchall()[0][0]
+        cells = warehouse.sql(f"from reweight_targets where {in_tract}").df()
+        entries = warehouse.sql(
+            f"""
+            select distinct class_id, unnest(signature, recursive := true)
+            from reweight_units join stg_households on unit_id = _popsmith_household
+            where region = {tract // TRACTS}
+            """
+        ).df()
 
-
-# (geography level, what is counted, groups)
-CONTROLS = [
-    (
-        "block",
-        "household",
-        {
-            "size": _classes("size", [1, 2, 3, 4, 5, 99]),
-            "tenure": _labels("tenure", ["owned", "rented", "social"]),
-        },
-    ),
-    ("block", "person", {"age": _classes("age", _AGES), "sex": _labels("sex", ["female", "male"])}),
-    (
-        "tract",
-        "household",
-        {"earned": _classes("earned", _INCOMES), "cars": _classes("cars", [0, 1, 2, 9])},
-    ),
-    ("tract", "person", {"status": _labels("status", _STATUSES)}),
-    ("tract", "person", {"relation": _labels("relation", ["partner", "child"])}),
-]
-
-
-def write_metropolis(folder: Path, n_regions: int) -> dict[str, Any]:
-    """Writes the tables as Parquet, and returns the settings that name them."""
-    rng = np.random.default_rng(1)
-    country = make_country(households_per_district=8000)
-    homes, people = country.households.drop(columns=["region", "district"]), country.persons
-    homes["earned"] = people.groupby("household")["income"].sum().to_numpy(int)
-    # The demo country's households are small; this gives about 2.67 persons each.
-    likelihood = homes["size"].to_numpy() ** 0.8
-
-    counts = [
-        _counted(homes if unit == "household" else people, groups) for _, unit, groups in CONTROLS
+    classes = entries["class_id"] - entries["class_id"].min()
+    incidence = sparse.csr_array((entries["value"], (entries["control_id"], classes)))
+    blocks = [
+        np.ones(BLOCKS_PER_TRACT)
+        if level == "tract"
+        else np.eye(BLOCKS_PER_TRACT)[int(zone) % BLOCKS_PER_TRACT]
+        for level, zone in zip(cells["geography"], cells["zone"], strict=True)
     ]
-    zones = pd.DataFrame({"block": range(n_regions * TRACTS * BLOCKS_PER_TRACT)})
-    zones["tract"] = zones["block"] // BLOCKS_PER_TRACT
-    zones["region"] = zones["tract"] // TRACTS
-    sizes = rng.poisson(rng.gamma(3, HOUSEHOLDS / (TRACTS * BLOCKS_PER_TRACT) / 3, len(zones)))
-
-    # Each tract leans to its own kind of household.
-    leaning = np.column_stack(
-        [np.log1p(homes["earned"] / 30_000), homes["tenure"] == "owned", homes["size"] > 2]
+    matrix = sparse.vstack(
+        [
+            sparse.kron([own], incidence[[control]])
+            for own, control in zip(blocks, cells["control_id"], strict=True)
+        ]
     )
-    residents = []
-    for tract_size in np.bincount(zones["tract"], sizes).astype(int):
-        odds = np.cumsum(likelihood * np.exp(leaning.astype(float) @ rng.normal(0, 0.5, 3)))
-        residents.append(np.searchsorted(odds, rng.random(tract_size) * odds[-1]))
-    resident, block = np.concatenate(residents), np.repeat(zones["block"].to_numpy(), sizes)
-
-    controls: list[dict[str, Any]] = []
-    for (level, unit, groups), per_household in zip(CONTROLS, counts, strict=True):
-        zone = zones[level].to_numpy()[block]
-        table = pd.DataFrame(
-            {
-                name: np.bincount(zone, column.to_numpy()[resident], zones[level].max() + 1)
-                for name, column in per_household.items()
-            }
-        )
-        table = (table * rng.normal(1, NOISE, table.shape)).round()
-        entry = {
-            "table": f"controls_{len(controls)}.parquet",
-            "zone": level,
-            "level": unit,
-            "columns": groups,
-        }
-        if not controls:
-            table["households"], entry["total"] = sizes, "households"
-        table.astype(int).rename_axis(level).reset_index().to_parquet(folder / str(entry["table"]))
-        controls.append(entry)
-
-    drawn = rng.choice(len(homes), n_regions * SURVEYED, p=likelihood / likelihood.sum())
-    survey = homes.iloc[drawn].assign(
-        id=np.arange(len(drawn)),
-        region=np.arange(len(drawn)) // SURVEYED,
-        weight=rng.integers(8, 28, len(drawn)),
+    slack = sparse.eye_array(len(cells)).tocsc()[:, ~cells["is_hard"].to_numpy()]
+    least = linprog(
+        np.concatenate((np.zeros(matrix.shape[1]), np.ones(2 * slack.shape[1]))),
+        A_eq=sparse.hstack([matrix, slack, -slack]),
+        b_eq=cells["target"],
     )
-    survey[["id", "household"]].merge(people).drop(columns="household").to_parquet(
-        folder / "persons.parquet"
-    )
-    survey.drop(columns="household").to_parquet(folder / "households.parquet", index=False)
-    zones.to_parquet(folder / "zones.parquet")
-    return {
-        "survey": {
-            "households": "households.parquet",
-            "persons": "persons.parquet",
-            "household_id": "id",
-            "person_id": "member",
-            "weight": "weight",
-            "strata": "region",
-        },
-        "reweight": {
-            "geography": {"table": "zones.parquet", "levels": ["region", "tract", "block"]},
-            "controls": controls,
-        },
-    }
-
-
-def _counted(rows: pd.DataFrame, groups: dict[str, dict[str, str]]) -> pd.DataFrame:
-    """household x control."""
-    conditions = {name: rule for group in groups.values() for name, rule in group.items()}
-    hits = pd.DataFrame({name: rows.eval(rule) for name, rule in conditions.items()})
-    return hits.groupby(rows["household"]).sum()
+    return error, least.fun

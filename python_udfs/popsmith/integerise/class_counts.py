@@ -14,9 +14,9 @@ from popsmith.parallel import spread
 from popsmith.reweight.cell_sums import cell_totals
 from popsmith.reweight.problem import Block, Problem
 
-# Episodes without progress before the search gives up: for a whole job, then the least
-# and the most for one problem.
-SEARCH_BUDGET = 50_000
+# How long the search goes on without progress: in episodes x classes for a whole job, but at
+# least so many episodes per zone, and at most so many in one problem.
+SEARCH_BUDGET = 15_000_000
 PATIENCE_PER_ZONE, MOST_PATIENCE = 6, 3000
 # Classes x zones up to which branch and bound follows a search that fell short.
 SMALL_JOB = 400
@@ -92,7 +92,9 @@ def _goal(problem: Problem, real_achieved: Floats, rounding: Rounding) -> Goal:
     """Small jobs can afford a long search, above all for an error that may well be reached."""
     zones_in_job = max(rounding.zones_in_job, problem.n_zones)
     budget = SEARCH_BUDGET if _has_whole_errors(problem) else SEARCH_BUDGET // 20
-    share = max(budget / zones_in_job, PATIENCE_PER_ZONE) * problem.n_zones
+    # Below a few hundred classes, an episode's fixed cost is the larger part.
+    n_classes = max(300, *(pool.n_classes for pool in problem.pools))
+    share = max(budget / (zones_in_job * n_classes), PATIENCE_PER_ZONE) * problem.n_zones
     return Goal(
         error=least_whole_error(problem, real_achieved),
         real_residuals=real_achieved - problem.targets,
