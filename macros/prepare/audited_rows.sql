@@ -1,0 +1,67 @@
+{# The kept rows after every stage of a preparation, with the hidden columns that the reports read. #}
+{% macro audited_rows(plan) -%}
+    {%- set source, key = plan.source, popsmith.identifier(plan.key) -%}
+    {%- set problems = {
+        'unmapped': ['These codes are in no category', 'Add them to `categories` or to `blank`.'],
+        'not_a_count': [
+            'Counts must be whole numbers from 0 to 1000, but there are',
+            'Correct them. Only a total may be unknown, as NULL or a negative number.',
+        ],
+        'not_a_weight': ['Weights must be finite numbers, 0 or more, but there are', 'Correct them.'],
+    } -%}
+    with popsmith_kept as not materialized (
+        select * from {{ source.sql }}
+        where true {%- for _, condition in plan.keep %} and {{ condition }}{% endfor %}
+    ),
+
+    popsmith_stage_0 as (
+        select * from popsmith_kept
+        where
+            {{ popsmith.refuse_bad_keys('popsmith_kept', key, "column '" ~ plan.key ~ "' of " ~ source.name) }}
+            {%- for problem, tests in plan.checks.items() %}
+            {%- set offenders -%}
+                select unnest(list_filter([
+                    {%- for column, is_bad in tests.items() %}
+                    if({{ is_bad }}, concat(
+                        {{ popsmith.literal(column ~ ' = ') }},
+                        coalesce({{ popsmith.identifier(column) }}::varchar, 'NULL')
+                    ), null),
+                    {%- endfor %}
+                ], lambda shown: shown is not null))
+                from popsmith_kept
+                where ({{ tests.values() | join(') or (') }})
+            {%- endset %}
+            and {{ popsmith.refuse(offenders, source.name ~ ': ' ~ problems[problem][0], problems[problem][1]) }}
+            {%- endfor %}
+    )
+    {%- for stage in plan.stages %},
+    {%- set previous = 'popsmith_stage_' ~ loop.index0 %}
+
+    {#- Draws read their input more than once, and DuckDB plans short chains of wide rows much faster. #}
+    {%- set is_kept = loop.index is divisibleby 8 or (not loop.last and 'draws' in loop.nextitem) %}
+    popsmith_stage_{{ loop.index }} as {{ 'materialized ' if is_kept }}(
+        {%- if 'draws' in stage %}
+        {{ popsmith.with_drawn_values(previous, stage.draws, stage.into, plan) }}
+        {%- elif 'replaced' in stage %}
+        select * replace (
+            {%- for name, sql in stage.replaced.items() %}
+            {{ sql }} as {{ name }},
+            {%- endfor %}
+        )
+        from {{ previous }}
+        {%- else %}
+        select
+            *,
+            {%- for name, sql in stage.columns.items() %}
+            {{ sql }} as {{ name }},
+            {%- endfor %}
+        from {{ previous }}
+        {%- endif %}
+    )
+    {%- endfor %}
+
+    select columns(
+        lambda name: not (starts_with(name, '_popsmith_drawn') or starts_with(name, '_popsmith_raised'))
+    )
+    from popsmith_stage_{{ plan.stages | length }}
+{%- endmacro %}

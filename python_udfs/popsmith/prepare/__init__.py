@@ -1,0 +1,1 @@
+"""Turns the rules for preparing a census sample into stages of SQL."""
