@@ -11,8 +11,8 @@
                 {%- set name = value | string -%}
                 {%- if name not in tables %}{% do tables.update({name: popsmith.locate(value)}) %}{% endif -%}
                 {%- do named.update({key: name}) -%}
-            {%- elif key in ('columns', 'importance', 'scale', 'tolerance') and value is mapping -%}
-                {#- The keys below these are the user's own names. -#}
+            {%- elif key in ('columns', 'importance', 'scale', 'tolerance', 'files', 'prepare') and value is mapping -%}
+                {#- The keys below these are the user's own names. `prepare` has a plan of its own. -#}
                 {%- do named.update({key: value}) -%}
             {%- else -%}
                 {%- do named.update({key: popsmith.locate_tables(value, tables)}) -%}

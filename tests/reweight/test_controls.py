@@ -127,7 +127,7 @@ def test_a_long_table_may_leave_out_cells(host):
     [
         (ZONES.replace("A,100,40", "A,100,"), "zones.csv must be numbers.*'one = NULL in zone A'"),
         (ZONES.replace("B,30,5", "B,30,-5"), "zones.csv must be numbers.*'one = -5 in zone B'"),
-        (ZONES.replace("B,30,5", "B,30,n/a"), "zones.csv must be numbers.*'one = n/a in zone B'"),
+        (ZONES.replace("B,30,5", "B,30,few"), "zones.csv must be numbers.*'one = few in zone B'"),
         (ZONES.replace("B,30", "B,30.5"), "'total' of zones.csv is not a whole number.*B: 30.5"),
         (ZONES + "A,1,1,0,0\n", "zones.csv has more than one row.*column 'zone': 'A'"),
         (ZONES.replace(",two,", ",twoo,"), "no column 'two' in zones.csv.*Did you mean 'twoo'"),

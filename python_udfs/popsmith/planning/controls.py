@@ -9,6 +9,7 @@ from popsmith.planning.geography import depth_of, plan_geography
 from popsmith.planning.layouts import Control, Group, LayoutReader
 from popsmith.planning.survey import SurveyTables
 from popsmith.planning.tables import Catalog
+from popsmith.planning.total_rows import refuse_total_rows
 from popsmith.settings.controls import EVERY_CONTROL, Controls
 
 WHOLE_POPULATION = "all"
@@ -39,7 +40,10 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
         )
         columns = {"zone_column": zone_column, "tolerance_column": tolerance_column}
         tables.append({**shared, "sql": reader.table.sql, **columns})
-        groups += [shared | group for group in _planned_groups(reader)]
+        own = _planned_groups(reader)
+        counts = [c["column"] for group in own for c in group["controls"] if not c["sum"]]
+        refuse_total_rows(catalog, reader.table, zone_column, counts)
+        groups += [shared | group for group in own]
 
     if not any(table["depth"] == len(levels) for table in tables):
         raise PopsmithError(

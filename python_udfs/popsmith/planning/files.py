@@ -1,39 +1,144 @@
-"""SQL that reads a data file with DuckDB's own readers."""
+"""SQL that reads a data file: with DuckDB's own readers if they get it right, else from a copy."""
 
+import glob
+import json
+import re
 from collections.abc import Callable
+from contextlib import closing
+from enum import IntFlag, auto
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from popsmith.errors import PopsmithError
+from popsmith.files import patterns
+from popsmith.files.layout import ROWS_SAMPLED, find_layout
+from popsmith.files.source import Source, require_file
+from popsmith.files.text import encoding_of, read_rows, separator_of
+from popsmith.settings.base import check
+from popsmith.settings.files import FileOptions
 from popsmith.sql_text import identifier, literal
 
-# A leading zero, or more digits than a double holds, marks a code that has to stay text.
-_WHOLE = r"-?(0|[1-9]\d{0,17})"
-_DECIMAL = r"[-+]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]\d+)?"
-_TYPE_PATTERNS = {"BIGINT": _WHOLE, "DOUBLE": _DECIMAL, "BOOLEAN": "(?i)true|false"}
+Query = Callable[[str], list[tuple[Any, ...]]]
+_SURE_POINT = re.compile(r"\.(?![0-9]{3}$)[0-9]|^-?0\.|[0-9]{4}\.")
 
 
-def file_sql(path: Path, query: Callable[[str], list[tuple[Any, ...]]]) -> str:
-    if not path.is_file():
-        raise PopsmithError(
-            f"There is no file {path.absolute()}. Relative paths start at the folder that dbt runs "
-            "in, or at the var `popsmith_data_folder` if it is set."
-        )
-    if path.suffix.lower() == ".parquet":
-        return f"read_parquet({literal(path)})"
-
-    # DuckDB's own guess would turn yes and no into booleans and long ids into doubles.
-    reader = f"read_csv({literal(path)}, header = true"
-    as_text = f"{reader}, all_varchar = true)"
-    columns = [row[0] for row in query(f"describe select * from {as_text}")]
-    guesses = ", ".join(_type_guess(identifier(column)) for column in columns)
-    types = query(f"select [{guesses}] from {as_text}")[0][0]
-    return f"{reader}, types = [{', '.join(map(literal, types))}])"
+class _Cell(IntFlag):
+    WHOLE = auto()
+    DECIMAL = auto()
+    WORD = auto()
+    BOOLEAN = auto()
+    MISSING = auto()
+    CODE = auto()
+    MARK = auto()
+    UNTIDY = auto()
 
 
-def _type_guess(column: str) -> str:
-    tests = " ".join(
-        f"when bool_and(regexp_full_match({column}, '{pattern}')) then '{type_name}'"
-        for type_name, pattern in _TYPE_PATTERNS.items()
+def locate_file(location: dict[str, Any]) -> Source:
+    """The file with its entry of the `files` setting, overridden by `read_file`'s own options."""
+    path, options = Path(location["file"]), {}
+    for name, entry in (location.get("files") or {}).items():
+        # Or a misspelt name would leave its options unused without a word.
+        require_file(named := Path(location.get("folder") or "") / name)
+        if named.resolve() == path.resolve():
+            checked = check(FileOptions, entry, f"popsmith.files.{name}")
+            options = checked.model_dump(exclude_unset=True)
+    given = {
+        name: value for name, value in location.get("options", {}).items() if value is not None
+    }
+    return Source(path, check(FileOptions, options | given, "read_file"))
+
+
+def file_sql(source: Source, query: Query) -> str:
+    source.check()
+    if source.format == "Parquet":
+        return f"read_parquet({literal(glob.escape(str(source.path)))})"
+    options = source.options.for_reading()
+    if source.format == "text" and not options and (sql := _clean_csv_sql(source, query)):
+        return sql
+
+    from popsmith.files.convert import parquet_copy
+
+    parquet_copy(source)  # here, its errors reach the user without DuckDB's wrapping
+    arguments = f"{literal(source.path)}, {literal(json.dumps(options))}"
+    return f"read_parquet(popsmith_parquet_copy({arguments}))"
+
+
+def _clean_csv_sql(source: Source, query: Query) -> str | None:
+    """None unless one scan shows that `read_csv` gives what the careful reader would."""
+    separator = separator_of(source)
+    with closing(read_rows(source, separator)) as rows:
+        sample = list(islice(rows, ROWS_SAMPLED))
+    layout = find_layout(sample, source)
+    names = layout.names
+    is_plain = not (layout.header or layout.label_rows) and all(names) and names == sample[0][1]
+    # With one column, DuckDB would take blank lines at the end for rows.
+    if not is_plain or len(names) == 1 or not encoding_of(source).startswith("utf-8"):
+        return None
+
+    reader = (
+        f"read_csv({literal(glob.escape(str(source.path)))}, header = true, skip = 0, "
+        f"delim = {literal(separator)}, quote = '\"', escape = '\"', comment = '', "
+        f"compression = '{'gzip' if source.is_gzipped else 'none'}', hive_partitioning = false"
     )
-    return f"case {tests} else 'VARCHAR' end"
+    as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
+    columns = [identifier(name) for name in names]
+    try:
+        has_empty_rows, *kinds = query(
+            f"select bool_or(coalesce({', '.join(columns[1:])}) is null), "
+            f"{', '.join(f'bit_or({_kind(column)})' for column in columns)} "
+            f"from {reader}, auto_detect = false, columns = {{{as_text}}})"
+        )[0]
+    except PopsmithError:
+        return None
+
+    types: dict[str, str | None] = {}
+    for place, (name, found) in enumerate(zip(names, kinds, strict=True)):
+        cells = _Cell(found or 0)
+        seen = [row[place] for _, row in sample[1:] if place < len(row)]
+        may_be_a_code = _Cell.WORD in cells and (patterns.could_name_a_place(seen) or not any(seen))
+        types[name] = None if _Cell.MISSING in cells and may_be_a_code else _type(cells)
+        # Beside another separator than the comma, 1.234 may be a thousand and more.
+        if types[name] == "DOUBLE" and separator != "," and not any(map(_SURE_POINT.search, seen)):
+            return None
+    if has_empty_rows or None in types.values():
+        return None
+    listed = ", ".join(f"{literal(name)}: '{type_name}'" for name, type_name in types.items())
+    missing = ", ".join(map(literal, ("", *patterns.MISSING)))
+    return f"{reader}, nullstr = [{missing}], types = {{{listed}}})"
+
+
+def _kind(column: str) -> str:
+    """SQL for a cell's kind. The commonest come first, since `case` stops at a match."""
+    # Nearly every word, and nothing that a later test would take.
+    plain_word = "[A-EG-MO-SU-Za-eg-mo-su-z][ -~]*[0-9A-Za-z]"
+    tests = [
+        (patterns.WHOLE, _Cell.WHOLE),
+        (plain_word, _Cell.WORD),
+        (patterns.DECIMAL, _Cell.DECIMAL),
+        (patterns.BOOLEAN, _Cell.BOOLEAN),
+        (r"NA|\.", _Cell.MISSING),
+        (patterns.CODE, _Cell.CODE),
+        (f"{patterns.MARK}|{patterns.MISSING_NUMBER}", _Cell.MARK),
+        (patterns.NUMBER_LIKE, _Cell.UNTIDY),
+        (r"(?s)[\pZ\pC].*|.*[\pZ\pC]|.*[\pM\x{ff10}-\x{ff19}].*", _Cell.UNTIDY),
+    ]
+    whens = " ".join(
+        f"when regexp_full_match({column}, {literal(pattern)}) then {kind.value}"
+        for pattern, kind in tests
+    )
+    return f"case when {column} is null then 0 {whens} else {_Cell.WORD.value} end"
+
+
+def _type(cells: _Cell) -> str | None:
+    """None where the careful reader has to decide."""
+    cells &= ~_Cell.MISSING
+    if cells == _Cell.WHOLE:
+        return "BIGINT"
+    if cells == _Cell.BOOLEAN:
+        return "BOOLEAN"
+    if _Cell.DECIMAL in cells:
+        return "DOUBLE" if cells in _Cell.WHOLE | _Cell.DECIMAL else None
+    # Marks without numbers, as zones A, B and C, are plain text.
+    is_doubtful = cells == _Cell.MARK | _Cell.WHOLE
+    return None if is_doubtful or _Cell.UNTIDY in cells else "VARCHAR"

@@ -1,15 +1,12 @@
 """The user's tables as planning sees them: a name, SQL to read them, and columns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from popsmith.errors import PopsmithError, listing, suggestion
-from popsmith.planning.files import file_sql
+from popsmith.planning.files import Query, file_sql, locate_file
 from popsmith.sql_text import identifier
 
-Query = Callable[[str], list[tuple[Any, ...]]]
 RESERVED_PREFIX = "_popsmith"
 _NUMERIC_TYPES = ("INT", "DOUBLE", "FLOAT", "DECIMAL", "BIGNUM")
 
@@ -19,6 +16,7 @@ class Table:
     name: str
     sql: str
     types: dict[str, str] | None  # by column; None for a CTE, which cannot be inspected
+    may_hold_totals: bool = False  # among its zones, as a downloaded file may
 
     def find(self, name: str) -> str | None:
         """The column's own spelling, ignoring case and padding as DuckDB's readers do."""
@@ -56,13 +54,21 @@ def find_column(tables: list[Table], name: str, setting: str) -> tuple[Table, st
     )
 
 
+def total_among_rows(table: Table, column: str, totals: list[str]) -> PopsmithError:
+    return PopsmithError(
+        f"In column '{column}' of {table.name}, {listing(totals)} looks like a total of other "
+        "rows, which would count them twice. Under the file's name in the `files` setting, keep "
+        "only the others with `where`, or set `check_totals: false` if it is no total."
+    )
+
+
 class Catalog:
     """Looks up tables by the names that the settings give them.
 
-    Jinja resolves each name to one of {"relation": sql}, {"cte": name} and {"file": path}.
+    Jinja resolves each name to one of {"relation": sql}, {"cte": name} and {"file": path, ...}.
     """
 
-    def __init__(self, locations: dict[str, dict[str, str]], query: Query) -> None:
+    def __init__(self, locations: dict[str, dict[str, Any]], query: Query) -> None:
         self._locations = locations
         self._tables: dict[str, Table] = {}
         self.query = query
@@ -76,10 +82,34 @@ class Catalog:
         """The SQL that reads each table that has been looked up."""
         return {name: table.sql for name, table in self._tables.items()}
 
-    def _inspect(self, name: str, location: dict[str, str]) -> Table:
+    def _inspect(self, name: str, location: dict[str, Any]) -> Table:
         if "cte" in location:
             return Table(name, location["cte"], None)
-        sql = location.get("relation") or file_sql(Path(location["file"]), self.query)
+        if "relation" in location:
+            return self._describe(name, location["relation"])
+        source = locate_file(location)
+        table = self._describe(name, file_sql(source, self.query))
+        sql = table.sql
+        if source.options.where:
+            from popsmith.planning.expressions import parse_condition  # which imports this module
+
+            condition = parse_condition(source.options.where, [table], f"`where` of {name}")
+            sql = f"(select * from {sql} where {condition.sql})"
+        table = Table(name, sql, table.types, source.options.check_totals)
+        if table.may_hold_totals and source.format in ("text", "Excel"):
+            self._refuse_a_row_called_total(table)
+        return table
+
+    def _refuse_a_row_called_total(self, table: Table) -> None:
+        first, type_name = next(iter((table.types or {}).items()))
+        if type_name != "VARCHAR":
+            return
+        is_total = f"lower({identifier(first)}) in ('total', 'totals', 'grand total', 'total:')"
+        counts = f"select count_if({is_total}) = 1 and count(*) > 1 from {table.sql}"
+        if self.query(counts)[0][0]:
+            raise total_among_rows(table, first, ["Total"])
+
+    def _describe(self, name: str, sql: str) -> Table:
         types = {row[0]: row[1] for row in self.query(f"describe select * from {sql}")}
         if reserved := [column for column in types if column.lower().startswith(RESERVED_PREFIX)]:
             raise PopsmithError(
@@ -91,3 +121,7 @@ class Catalog:
     def distinct_labels(self, table: Table, columns: list[str]) -> list[tuple[str | None, ...]]:
         labels = ", ".join(f"{identifier(column)}::varchar" for column in columns)
         return self.query(f"select distinct {labels} from {table.sql} order by all")
+
+
+def table_sql(catalog: Catalog, name: str) -> str:
+    return catalog.table(name).sql

@@ -6,7 +6,9 @@ from pydantic import Field, model_validator
 
 from popsmith.settings.base import Settings, check
 from popsmith.settings.checks import Checks
+from popsmith.settings.files import FileOptions
 from popsmith.settings.heaping import Heaping
+from popsmith.settings.prepare import Prepare
 from popsmith.settings.report import Report
 from popsmith.settings.reweight import Reweight
 from popsmith.settings.simulate import Simulate
@@ -19,6 +21,8 @@ class Project(Settings):
     keep_runs: Annotated[int, Field(gt=0)] | None = None
     checks: Checks = Field(default_factory=Checks)
     report: Report | None = None
+    files: dict[str, FileOptions] = Field(default_factory=dict)
+    prepare: Prepare | None = None
     survey: Survey | None = None
     heaping: Heaping | None = None
     reweight: Reweight | None = None

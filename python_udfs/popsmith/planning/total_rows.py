@@ -1,0 +1,45 @@
+"""Finds a total among the zones of a downloaded table, which would count everybody twice."""
+
+import re
+
+from popsmith.planning.tables import Catalog, Table, total_among_rows
+from popsmith.sql_text import identifier
+
+_TOTAL_LABEL = re.compile(r"(?i)\s*((grand |sub-?)?totals?\b.*|.*\b(sub-?)?total)\s*")
+# Offices round and perturb each cell, so many zones add up to their total only nearly.
+_MANY_ZONES, _ROUNDING = 10, 0.002
+
+
+def refuse_total_rows(catalog: Catalog, table: Table, zone: str | None, counts: list[str]) -> None:
+    if not (table.may_hold_totals and zone and counts):
+        return
+    sums = ", ".join(
+        f"coalesce(sum(try_cast({identifier(column)} as double)), 0)"
+        for column in dict.fromkeys(counts)
+    )
+    rows = catalog.query(
+        f"select {identifier(zone)}::varchar, [{sums}] from {table.sql} group by 1"
+    )
+    zones = {code: cells for code, cells in rows if code is not None and any(cells)}
+    if totals := sorted(filter(_TOTAL_LABEL.fullmatch, zones)) or _sum_of_the_rest(zones):
+        raise total_among_rows(table, zone, totals)
+
+
+def _sum_of_the_rest(zones: dict[str, list[float]]) -> list[str]:
+    """The largest zone, if the others add up to it, or to it once for each level of subtotals."""
+    others = len(zones) - 1
+    if others < 3:
+        return []
+    largest = max(sorted(zones), key=lambda code: sum(zones[code]))
+    own = zones[largest]
+    rest = [
+        sum(cells) - cell
+        for cell, cells in zip(own, zip(*zones.values(), strict=True), strict=True)
+    ]
+    is_large = others >= _MANY_ZONES
+    slack = _ROUNDING * max(own) if is_large else 1e-6
+    for levels in (1, 2, 3) if is_large else (1,):
+        gaps = [abs(total - levels * cell) for cell, total in zip(own, rest, strict=True)]
+        if max(gaps) <= (slack if levels == 1 or len(own) > 1 else 1e-6):
+            return [largest]
+    return []
