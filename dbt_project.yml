@@ -57,6 +57,36 @@ vars:
               cars: {sum: cars}
         - {table: demo_district_persons, zone: district, level: person, by: [sex, age_band], count: persons}
         - {table: demo_region_tenure, zone: region, level: household, variables: [tenure]}
+    assemble:
+      people: {table: demo_people_counts, count: persons}
+      by: region
+      ages: {table: demo_pyramid, by: sex, lower: from_age, upper: to_age, count: persons}
+      same_sex: {who: partnered, sex: sex, share: 0.02}
+      couples:
+        left: partnered and sex = 'male'
+        right: partnered and sex = 'female'
+        gap: {distribution: normal, mean: 1.8, sd: 5}
+      children:
+        - &children
+          who: age < 20 and not partnered
+          parents: age >= 20
+          per_parent: 2
+          share: 0.7
+          twins: 0.03
+          min_parent_age: 18
+          max_parent_age: 45
+        - {<<: *children, per_parent: 1, share: 1, twins: 0}
+      schools: {table: demo_rolls, students: age between 5 and 15, school: school, roll_age: age, roll: places}
+      employers:
+        table: demo_industries
+        workers: employed
+        industry: industry
+        min_employers: employers
+        max_employers: employers
+        min_staff: jobs
+        max_staff: jobs
+      network: {mean_degree: 3, sd: 5, clustering: 0.3}
+      contacts: {max_contacts: 6}
     simulate:
       structure: {keep: [relation, age, age_band, sex]}
       categorical:

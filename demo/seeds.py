@@ -65,10 +65,44 @@ def census(country: Country) -> dict[str, pd.DataFrame]:
     }
 
 
+def frequency_tables(country: Country) -> dict[str, pd.DataFrame]:
+    """What the assemble route starts from. Schools and industries are sized to fit the people."""
+    persons = country.persons.merge(country.households[["household", "region"]])
+    has_couple = persons["relation"].eq("partner").groupby(persons["household"]).transform("any")
+    persons = persons.assign(
+        from_age=persons["age"] // 5 * 5,
+        to_age=persons["age"] // 5 * 5 + 4,
+        partnered=has_couple & persons["relation"].ne("child"),
+        employed=persons["status"].eq("employed"),
+    )
+
+    def counts(rows: pd.DataFrame, name: str, *columns: str) -> pd.DataFrame:
+        return rows.groupby(list(columns)).size().rename(name).reset_index()
+
+    pupils = persons[persons["age"].between(5, 15)]
+    stage = np.where(pupils["age"] < 11, " primary ", " secondary ")
+    pupils = pupils.assign(
+        school=pupils["region"] + stage + (pupils["household"] % 2 + 1).astype(str)
+    )
+    workers = persons[persons["employed"]]
+    sector = np.array(["farming", "industry", "services", "services"])[workers["household"] % 4]
+    industries = counts(workers.assign(industry=sector), "jobs", "region", "industry")
+    cells = ("region", "sex", "from_age", "to_age", "partnered", "employed")
+    return {
+        "demo_people_counts": counts(persons, "persons", *cells),
+        "demo_pyramid": counts(persons, "persons", "sex", "age"),
+        # A fifth is spare, because single ages are drawn from the national pyramid.
+        "demo_rolls": counts(pupils, "places", "region", "school", "age").eval(
+            "places = places * 5 // 4"
+        ),
+        "demo_industries": industries.assign(employers=industries["jobs"] // 12),
+    }
+
+
 def seed_files() -> dict[str, str]:
     """The text of each seed, by file name."""
     country = make_country()
-    tables = survey(country) | census(country)
+    tables = survey(country) | census(country) | frequency_tables(country)
     return {
         f"{name}.csv": table.to_csv(index=False, lineterminator="\n")
         for name, table in tables.items()

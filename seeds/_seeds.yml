@@ -24,3 +24,15 @@ seeds:
   - name: demo_region_tenure
     description: "Census households by tenure, in GO's layout."
     config: *demo_only
+  - name: demo_people_counts
+    description: "Census persons by region, sex, five-year age band, partnership and work."
+    config: *demo_only
+  - name: demo_pyramid
+    description: "Census persons by sex and single year of age."
+    config: *demo_only
+  - name: demo_rolls
+    description: "The places of each school, by age."
+    config: *demo_only
+  - name: demo_industries
+    description: "Employers and jobs, by region and industry."
+    config: *demo_only

@@ -32,6 +32,17 @@ with warnings as (
         union all
         ({{ popsmith.from_plan(popsmith.simulate_diagnostics, popsmith.simulate_inputs('annealed')) }})
     {% endif %}
+
+    {% if popsmith.has_setting('assemble') %}
+        union all
+        ({{ popsmith.from_plan(
+            popsmith.assemble_diagnostics,
+            ref('popsmith', 'assembled_persons'),
+            ref('popsmith', 'assemble_couples'),
+            popsmith.assemble_ref('assemble_gaps', 'couples'),
+            popsmith.assemble_ref('assemble_network', 'network'),
+        ) }})
+    {% endif %}
 )
 
 select * from warnings

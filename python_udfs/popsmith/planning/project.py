@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from popsmith.planning.assemble import plan_assemble
 from popsmith.planning.controls import Plan
 from popsmith.planning.heaping import plan_heaping
 from popsmith.planning.reweight import plan_reweight
@@ -24,4 +25,6 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
         plan["survey"] = survey.plan()
         if project.heaping:
             plan["heaping"] = plan_heaping(project.heaping, survey, plan["survey"])
+    if project.assemble:
+        plan["assemble"] = plan_assemble(project.assemble, catalog, project.seed)
     return plan | {"inputs": catalog.inspected()}

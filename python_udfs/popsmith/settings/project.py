@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from popsmith.settings.assemble import Assemble
 from popsmith.settings.base import Settings, check
 from popsmith.settings.checks import Checks
 from popsmith.settings.files import FileOptions
@@ -27,6 +28,7 @@ class Project(Settings):
     heaping: Heaping | None = None
     reweight: Reweight | None = None
     simulate: Simulate | None = None
+    assemble: Assemble | None = None
 
     @model_validator(mode="after")
     def _routes_have_a_survey(self) -> Self:

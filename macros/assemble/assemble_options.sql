@@ -1,0 +1,11 @@
+{# An assemble macro's checked options, or none while dbt parses. `inputs` holds its relations by role. #}
+{% macro assemble_options(name, options, inputs) -%}
+    {%- set names, locations = {}, {} -%}
+    {%- for role, relation in inputs.items() if relation is not none -%}
+        {%- do names.update({role: relation | string}) -%}
+        {%- do locations.update({relation | string: popsmith.locate_input(relation)}) -%}
+    {%- endfor -%}
+    {{ return(popsmith.ask_python(
+        'planning.assemble:plan_macro', {'name': name, 'options': options, 'inputs': names}, locations
+    )) }}
+{%- endmacro %}

@@ -1,0 +1,45 @@
+{#
+    A select of `part`, which names the row's `by` group, and of the given columns under new names.
+    `ages` and `counts` map names to columns, which are checked to be whole numbers; `values` maps names to SQL.
+    With `like`, a relation of people, the groups are spelt as they are there.
+#}
+{% macro grouped_rows(relation, source, by, ages={}, counts={}, values={}, like=none, require='either', key=none) -%}
+    {%- set labels = [] -%}
+    {%- for column in by -%}
+        {%- set own = popsmith.identifier(column) -%}
+        {%- do labels.append(
+            'coalesce(_popsmith_known_' ~ loop.index ~ ', ' ~ own ~ '::varchar)' if like else own
+        ) -%}
+    {%- endfor -%}
+    select
+        {%- for name, column in dict(ages, **counts).items() %}
+        try_cast({{ popsmith.identifier(column) }} as bigint) as {{ name }},
+        {%- endfor %}
+        {%- for name, value in values.items() %}
+        {{ value }} as {{ name }},
+        {%- endfor %}
+        {{ popsmith.group_name(labels) }} as part
+    from {{ relation }}
+    {%- for column in by if like %}
+    {%- set own = popsmith.identifier(column) %}
+    left join ({{ popsmith.match_labels(
+        'select ' ~ own ~ ' from ' ~ relation, 'select ' ~ own ~ ' from ' ~ like,
+        "column '" ~ column ~ "' of " ~ source, 'the people', require, 'Spell them alike.'
+    ) }}) as _popsmith_labels_{{ loop.index }} (_popsmith_given_{{ loop.index }}, _popsmith_known_{{ loop.index }})
+        on {{ own }}::varchar = _popsmith_given_{{ loop.index }}
+    {%- endfor %}
+    where true
+        {%- if key %}
+        and {{ popsmith.refuse_bad_keys(relation, popsmith.identifier(key), "column '" ~ key ~ "' of " ~ source) }}
+        {%- endif %}
+        {%- for name, column in dict(ages, **counts).items() %}
+        {%- set low, high = (-1, 150) if name in ages else (0, 2000000000) %}
+        {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' %}
+        and {{ popsmith.refuse(
+            'select ' ~ popsmith.identifier(column) ~ ' from ' ~ relation ~ ' where not coalesce('
+            ~ number ~ ' between ' ~ low ~ ' and ' ~ high ~ ' and ' ~ number ~ ' = floor(' ~ number ~ '), false)',
+            "Column '" ~ column ~ "' of " ~ source ~ ' must hold whole numbers from ' ~ low ~ ' to ' ~ high
+            ~ ', but has', 'Correct those rows, or leave them out.'
+        ) }}
+        {%- endfor %}
+{%- endmacro %}

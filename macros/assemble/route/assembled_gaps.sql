@@ -1,0 +1,14 @@
+{# pair_fit for the route's couples, by `zone`. #}
+{% macro assembled_gaps(plan, people, couples) -%}
+    {%- set step = plan.assemble.couples[0] -%}
+    with matches as (select home as left_id, person_id as right_id from {{ couples }} where side = 'right'),
+
+    zoned as (
+        select person_id, {{ popsmith.identifier(step.age) }} as age, {{ popsmith.zone_label(step.by) }} as zone
+        from {{ people }}
+    )
+
+    select * from ({{ popsmith.pair_fit(
+        'matches', 'zoned', 'zoned', 'person_id', 'age', step.gap, by='zone', alpha=step.alpha
+    ) }})
+{%- endmacro %}

@@ -1,0 +1,8 @@
+{# A planned step's options as its macro takes them, without those that only the route reads. #}
+{% macro macro_options(step, without=[]) -%}
+    {%- set options = {} -%}
+    {%- for name, value in step.items() if name not in ['table', 'pyramid', 'who'] + without -%}
+        {%- do options.update({name: value}) -%}
+    {%- endfor -%}
+    {{ return(options) }}
+{%- endmacro %}

@@ -1,0 +1,38 @@
+{% macro same_sex_couples(relation) -%}
+    {%- set options = popsmith.assemble_options('same_sex_couples', kwargs, {'people': relation}) -%}
+    {%- if not options %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- set upweight = options.upweight or {'share': 1, 'min_age': -1, 'max_age': 150} -%}
+    with popsmith_candidates as (from {{ relation }}),
+
+    candidates as materialized (
+        select *, age between {{ upweight.min_age }} and {{ upweight.max_age }} as in_range
+        from ({{ popsmith.drawn_people('popsmith_candidates', options, 'same sex', ages={'age': options.age}) }})
+    ),
+
+    -- Where one side of the range has too few people, the other makes up the number.
+    quotas as (
+        select
+            part,
+            2 * least(greatest(round(count(*) * {{ options.share }} / 2), {{ 1 if options.share else 0 }}),
+                count(*) // 2) as wanted,
+            least(greatest(round(wanted * {{ upweight.share }}), wanted - count_if(not in_range)),
+                count_if(in_range)) as inside
+        from candidates
+        group by part
+    ),
+
+    partners as materialized (
+        select id, part, age
+        from candidates
+        inner join quotas using (part)
+        qualify row_number() over (partition by part, in_range order by draw, id)
+            <= if(in_range, inside, wanted - inside)
+    )
+
+    select id as person_id, household_id
+    from candidates
+    left join ({{ popsmith.share_households(
+        'partners', key='id', by='part', size=2, sd=options.sd, first_household=options.first_household,
+        seed=options.seed
+    ) }}) on id = person_id
+{%- endmacro %}

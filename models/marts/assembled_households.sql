@@ -1,0 +1,6 @@
+{{ config(enabled=popsmith.has_setting('assemble')) }}
+
+{{ popsmith.from_plan(
+    popsmith.assembled_households,
+    ref('popsmith', 'assembled_persons'),
+) }}

@@ -1,0 +1,1 @@
+"""Households, school places and networks, from ages and counts."""

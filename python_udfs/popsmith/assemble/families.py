@@ -1,0 +1,98 @@
+"""Families of a parent and several children, drawn from the two age histograms."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popsmith.arrays import Floats, Ints, compiled
+from popsmith.assemble.choice import weighted_choice
+from popsmith.assemble.gaps import WIDEST
+
+_ATTEMPTS = 200
+
+
+class FamilyRules(NamedTuple):
+    per_parent: int
+    twins: float  # the share of children who are twins
+    max_spread: int
+    most_families: int
+
+
+@compiled
+def draw_families(
+    children: Ints,
+    parents: Ints,
+    birth_shares: Floats,
+    rules: FamilyRules,
+    rng: np.random.Generator,
+) -> Ints:
+    """A row of ages per family, the parent's first. The histograms are indexed by age.
+
+    `birth_shares` weighs each of `gaps.GAPS` as an age at birth, and is 0 outside the limits.
+    """
+    children, parents = children.copy(), parents.copy()
+    size = rules.per_parent
+    most = min(children.sum() // size, parents.sum(), rules.most_families)
+    takes_all = most == children.sum() // size
+    families = np.empty((most, size + 1), np.int64)
+    failures = np.zeros(len(children), np.int64)
+    child_weights, parent_weights = np.empty(len(children)), np.empty(len(parents))
+    made, twin_pairs, phase = 0, 0, rng.random()
+    while made < most:
+        for age in range(len(children)):
+            child_weights[age] = children[age] if failures[age] < _ATTEMPTS else 0
+        # Starting from the commonest age leaves no age stranded without siblings at the end.
+        first = int(child_weights.argmax()) if takes_all else weighted_choice(child_weights, rng)
+        if first < 0 or child_weights[first] == 0:
+            break
+        family = families[made]
+        twins_due = int(rules.twins * size * (made + 1) / 2 + phase) - twin_pairs
+        pairs = _draw_siblings(
+            family[1:], first, twins_due, children, rules.max_spread, child_weights, rng
+        )
+        family[0] = -1
+        if pairs >= 0:
+            youngest, oldest = family[1:].min(), family[1:].max()
+            for age in range(len(parents)):
+                weight = parents[age] * birth_shares[age - oldest + WIDEST]
+                parent_weights[age] = weight if birth_shares[age - youngest + WIDEST] > 0 else 0
+            family[0] = weighted_choice(parent_weights, rng)
+        if family[0] < 0:
+            failures[first] += 1
+            continue
+        parents[family[0]] -= 1
+        for age in family[1:]:
+            children[age] -= 1
+        made, twin_pairs, failures[first] = made + 1, twin_pairs + pairs, 0
+    return families[:made]
+
+
+@compiled
+def _draw_siblings(
+    ages: Ints,
+    first: int,
+    twins_due: int,
+    children: Ints,
+    spread: int,
+    weights: Floats,
+    rng: np.random.Generator,
+) -> int:
+    """Fills `ages`, which differ but for twins. Gives the pairs of twins, or -1 on failure."""
+    ages[0], pairs, is_single = first, 0, True
+    for place in range(1, len(ages)):
+        if is_single and pairs < twins_due and children[ages[place - 1]] >= 2:
+            ages[place], pairs, is_single = ages[place - 1], pairs + 1, False
+            continue
+        low, high = (
+            max(ages[:place].max() - spread, 0),
+            min(ages[:place].min() + spread + 1, len(children)),
+        )
+        for age in range(low, high):
+            weights[age] = children[age]
+        for age in ages[:place]:
+            weights[age] = 0
+        chosen = weighted_choice(weights[low:high], rng)
+        if chosen < 0:
+            return -1
+        ages[place], is_single = low + chosen, True
+    return pairs

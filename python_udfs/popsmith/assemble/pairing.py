@@ -1,0 +1,129 @@
+"""The matcher: how many pairs to make of each left age and right age.
+
+A last row and column hold the unmatched, which makes it a transport problem. Proportional fitting
+gives the most even real table with the wanted gaps. That is rounded, and then mended by exchanges.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_flow
+
+from popsmith.arrays import Bools, Floats, Ints, compiled
+from popsmith.assemble.gaps import WIDEST
+
+_FITTING_ROUNDS, _SETTLING_ROUNDS = 600, 20
+_SETTLED = 0.02  # pairs by which a gap's count may still move in a round
+_LARGEST_FACTOR = 1e6  # keeps gaps that the ages cannot give from overflowing
+_MOST_SWEEPS, _IDLE_SWEEPS = 300, 12
+
+
+def pair_table(
+    left_ages: Ints,
+    left: Ints,
+    right_ages: Ints,
+    right: Ints,
+    shares: Floats,
+    rng: np.random.Generator,
+) -> Ints:
+    """As many pairs as the allowed gaps permit, with gaps as near to `shares` as can be found."""
+    gaps = left_ages[:, None] - right_ages + WIDEST
+    none = np.zeros(gaps.shape, np.int64)
+    pairs = _filled(none, left, right, shares[gaps] > 0).sum() if gaps.size else 0
+    if pairs == 0:
+        return none
+    rows, columns = np.append(left, right.sum() - pairs), np.append(right, left.sum() - pairs)
+    gaps = np.pad(gaps, (0, 1), constant_values=len(shares))
+    prior = np.append(shares, 1.0)[gaps]
+    prior[-1, -1] = 0
+    real = _fitted(prior, rows, columns, gaps, shares * pairs)
+
+    table = np.floor(real).astype(np.int64)
+    priority = rng.exponential(size=real.shape) / np.maximum(real - table, 1e-300)
+    likely = np.argsort(priority, axis=None, kind="stable")[: np.count_nonzero(real - table > 1e-3)]
+    spare_rows, spare_columns = rows - table.sum(axis=1), columns - table.sum(axis=0)
+    for row, column in zip(*np.divmod(likely, len(columns)), strict=True):
+        if spare_rows[row] > 0 and spare_columns[column] > 0:
+            table[row, column] += 1
+            spare_rows[row] -= 1
+            spare_columns[column] -= 1
+    table = _filled(table, rows, columns, prior > 0)
+    _exchange(table, gaps, prior > 0, shares * pairs, rng)
+    return table[:-1, :-1]
+
+
+def _filled(table: Ints, rows: Ints, columns: Ints, allowed: Bools) -> Ints:
+    """The table with as many more pairs as fit, moving existing ones where that makes room."""
+    height, sink = len(rows), len(rows) + len(columns) + 1
+    lefts, rights = slice(1, height + 1), slice(height + 1, sink)
+    capacity = np.zeros((sink + 1, sink + 1), np.int32)
+    capacity[0, lefts] = rows - table.sum(axis=1)
+    capacity[lefts, rights] = allowed * rows[:, None]
+    capacity[rights, lefts] = table.T
+    capacity[rights, sink] = columns - table.sum(axis=0)
+    return table + maximum_flow(csr_array(capacity), 0, sink).flow.toarray()[lefts, rights]
+
+
+def _fitted(prior: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats) -> Floats:
+    """A real table that exceeds no row or column total."""
+    real, factors, achieved = prior.copy(), np.ones(len(wanted)), np.zeros(len(wanted))
+
+    def meet_totals() -> None:
+        real[:] *= (rows / np.maximum(real.sum(axis=1), 1e-200))[:, None]
+        real[:] *= columns / np.maximum(real.sum(axis=0), 1e-200)
+
+    for _ in range(_FITTING_ROUNDS):
+        meet_totals()
+        before, achieved = achieved, np.bincount(gaps.ravel(), real.ravel())[:-1]
+        if np.abs(achieved - before).max() < _SETTLED:
+            break
+        step = (wanted / np.maximum(achieved, 1e-200)).clip(0.5, 2)
+        updated = (factors * step).clip(1 / _LARGEST_FACTOR, _LARGEST_FACTOR)
+        real *= np.append(updated / factors, 1.0)[gaps]
+        factors = updated
+    for _ in range(_SETTLING_ROUNDS):
+        meet_totals()
+    return real * np.minimum(rows / np.maximum(real.sum(axis=1), 1e-200), 1)[:, None]
+
+
+@compiled
+def _exchange(
+    table: Ints, gaps: Ints, allowed: Bools, wanted: Floats, rng: np.random.Generator
+) -> None:
+    """Swaps partners between two cells whenever that lowers the deviance of the gaps."""
+    achieved = np.zeros(len(wanted) + 1, np.int64)
+    for row, column in np.ndindex(table.shape):
+        achieved[gaps[row, column]] += table[row, column]
+    last_useful = 0
+    for sweep in range(_MOST_SWEEPS):
+        if sweep > last_useful + _IDLE_SWEEPS:
+            break
+        rows, columns = np.nonzero(table)
+        for first in range(len(rows)):
+            second = int(rng.random() * len(rows))
+            a, b, c, d = rows[first], columns[first], rows[second], columns[second]
+            most = min(table[a, b], table[c, d])
+            if a == c or b == d or most == 0 or not (allowed[a, d] and allowed[c, b]):
+                continue
+            moved = 1 + int(most * rng.random() ** 4)
+            changes = (
+                (gaps[a, b], -moved),
+                (gaps[c, d], -moved),
+                (gaps[a, d], moved),
+                (gaps[c, b], moved),
+            )
+            rise = 0.0
+            for gap, change in changes:
+                before, after = achieved[gap], achieved[gap] + change
+                achieved[gap] = after
+                if gap < len(wanted):
+                    rise += after * np.log(max(after, 1) / wanted[gap])
+                    rise -= before * np.log(max(before, 1) / wanted[gap])
+            if rise < -1e-6:
+                last_useful = sweep
+                table[a, b] -= moved
+                table[c, d] -= moved
+                table[a, d] += moved
+                table[c, b] += moved
+            else:
+                for gap, change in changes:
+                    achieved[gap] -= change
