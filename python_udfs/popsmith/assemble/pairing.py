@@ -73,7 +73,7 @@ def _fitted(prior: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats
 
     for _ in range(_FITTING_ROUNDS):
         meet_totals()
-        before, achieved = achieved, np.bincount(gaps.ravel(), real.ravel())[:-1]
+        before, achieved = achieved, np.bincount(gaps.ravel(), real.ravel())[:-1].astype(float)
         if np.abs(achieved - before).max() < _SETTLED:
             break
         step = (wanted / np.maximum(achieved, 1e-200)).clip(0.5, 2)
