@@ -13,19 +13,25 @@
     ),
 
     -- One possible parent from each home that has no children yet. Someone on their own starts a home.
+    adults_{{ n }} as (
+        select person_id, coalesce(home, person_id) as adult_home, {{ popsmith.random_key('person_id') }} as random_key
+        from (select person_id from {{ people }} where {{ step.parents }})
+        left join {{ before }} using (person_id)
+        anti join children_{{ n }} using (person_id)
+        where adult_home not in (select home from {{ before }} where household_role = 'child')
+    ),
+
     parents_{{ n }} as materialized (
-        select own.*, coalesce(housed.home, own.person_id) as _popsmith_home
-        from (
-            select *, {{ popsmith.random_key('person_id') }} as _popsmith_key from {{ people }} where {{ step.parents }}
-        ) as own
-        left join {{ before }} as housed on own.person_id = housed.person_id
-        where
-            _popsmith_home not in (select home from {{ before }} where household_role = 'child')
-            and own.person_id not in (select person_id from children_{{ n }})
-        qualify row_number() over (
-            partition by _popsmith_home
-            order by {{ popsmith.uniform('_popsmith_key', 'assemble/parent', step.seed) }}, own.person_id
-        ) = 1
+        select person_id, {{ popsmith.identifiers((step.by + [step.age]) | unique) }} _popsmith_home
+        from {{ people }}
+        inner join (
+            -- The id below the draw's bits breaks ties.
+            select adult_home as _popsmith_home, arg_min(person_id, person_id + 4294967296 * floor(
+                {{ popsmith.uniform('random_key', 'assemble/parent', step.seed) }} * 1073741824
+            )::bigint) as person_id
+            from adults_{{ n }}
+            group by adult_home
+        ) using (person_id)
     ),
 
     families_{{ n }} as materialized (

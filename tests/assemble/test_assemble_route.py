@@ -1,0 +1,58 @@
+"""The assemble route on a small frequency table whose people cannot all be placed."""
+
+import pytest
+
+from support.host import DbtFailed
+
+COUNTS = """zone,sex,years,hours,n
+01001,m,60,40,100
+01001,f,25,10,90
+01001,f,17,40,3
+01002,f,30,0,1
+01003,m,30,0,0
+"""
+ROUTE = {
+    "people": {"table": "counts.csv", "count": "n"},
+    "by": "zone",
+    "age": "years",
+    "hours": {"column": "hours", "students": "years < 18", "max_hours": 5},
+    "couples": {
+        "left": "sex = 'm'",
+        "right": "sex = 'f' and years > 17",
+        "gap": {"mean": 2, "sd": 3},
+    },
+    "children": [
+        {
+            "who": "years < 18",
+            "parents": "sex = 'f'",
+            "per_parent": 1,
+            "min_parent_age": 18,
+            "max_parent_age": 45,
+        }
+    ],
+}
+
+
+def test_what_cannot_be_placed_is_kept_and_reported(host):
+    outcome = host.build({"assemble": ROUTE}, counts=COUNTS)
+
+    households = host.query(
+        "select zone, household_size, count(*) from assembled_households group by all order by all"
+    )
+    assert households.to_numpy().tolist() == [["01001", 1, 13], ["01001", 2, 90], ["01002", 1, 1]]
+    warnings = host.query("from diagnostics").set_index(["code", "zone"])["amount"].to_dict()
+    assert warnings.pop(("age_gaps_do_not_fit", "01001")) > 100
+    assert warnings == {
+        ("hours_over_limit", "01001"): 3,
+        ("unmatched_children", "01001"): 3,
+        ("unmatched_partners", "01001"): 10,
+        ("unmatched_partners", "01002"): 1,
+    }
+    assert "In zone 01001, the partners' ages do not allow the wanted gaps" in outcome.log
+    gaps = host.query("from fit_cells where control_group = 'couples age gap'").set_index("control")
+    assert gaps.loc["35", "achieved"] == 90
+    assert gaps.loc["2", "target"] == pytest.approx(90 * 0.1324, abs=0.01)
+
+    misspelt = ROUTE | {"couples": ROUTE["couples"] | {"left": "sx = 'm'"}}
+    with pytest.raises(DbtFailed, match="'sx' in counts.csv, but assemble.couples.left names it"):
+        host.build({"assemble": misspelt})
