@@ -2,25 +2,24 @@ version: 2
 
 macros:
   - name: audited_rows
-    description: Internal. The kept rows after every stage of a preparation, with the hidden columns that
-      the reports read.
+    description: Internal. The kept rows after every stage of a preparation, with the hidden columns
+      that the reports read.
   - name: from_preparation
-    description: Internal. Renders `step(plan, ...)` with the plan that prepare_plan stored. stg_plan may
-      come after these models.
+    description: Internal. Renders `step(plan, ...)` with the plan that prepare_plan stored. stg_plan
+      may come after these models.
   - name: plan_preparation
     description: Internal. The checked plan for the `prepare` block, or none while it cannot be made.
   - name: preparation_attributes
-    description: 'Internal. Per attribute and role: its levels, and how often it did not apply or was missing.'
+    description: 'Internal. Per attribute and role: its levels, and how often it did not apply or
+      was missing.'
   - name: preparation_audit
-    description: Internal. Per rule and column, the rows changed. A row left out counts under the first
-      rule of `keep` that it fails.
+    description: Internal. Per rule and column, the rows changed.
   - name: preparation_crosstabs
     description: Internal. The cells of every `tabulate` step.
   - name: preparation_violations
-    description: Internal. A row for each record and criterion that it does not meet. NULL does not meet
-      one.
+    description: Internal. A row for each record and criterion that it does not meet.
   - name: prepared_sample
     description: Internal. The rows of `audited_rows` without their hidden columns.
   - name: with_drawn_values
-    description: Internal. Adds `into`, a map from the number of each draw that a row needs to the value
-      drawn, as text. The donors shrink to their counts, and only the blanks are joined with those.
+    description: Internal. Adds `into`, a map from the number of each draw that a row needs to the
+      value drawn, as text.

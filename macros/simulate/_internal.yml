@@ -27,11 +27,17 @@ macros:
       population's.
   - name: fit_steps
     description: Internal. One row, with a column for each step's fit.
+  - name: reuse_cells
+    description: Internal. Lets a step take its cells from the fit before it, instead of from a pass
+      over the population.
   - name: route_ctes
     description: Internal. The route's survey, copies and pipeline as CTEs, each followed by a comma.
   - name: runs_simulate
     description: Internal. Without a survey the route's models stay off, so that stg_settings can
       say what is missing.
+  - name: shuffled_copy
+    description: Internal. SQL for a permutation of the copies 0..n-1, given a `multiplier` that is
+      coprime to `n`.
   - name: simulate_diagnostics
     description: Internal. The notes of each step's fit, and the warnings of annealing.
   - name: simulate_inputs

@@ -131,8 +131,9 @@ def test_a_long_table_may_leave_out_cells(host):
         (ZONES.replace("B,30", "B,30.5"), "'total' of zones.csv is not a whole number.*B: 30.5"),
         (ZONES + "A,1,1,0,0\n", "zones.csv has more than one row.*column 'zone': 'A'"),
         (ZONES.replace(",two,", ",twoo,"), "no column 'two' in zones.csv.*Did you mean 'twoo'"),
+        ("zone,total,one,two,more\n", "zones.csv has no rows"),
     ],
-    ids=["null", "negative", "text", "fraction", "duplicate", "column"],
+    ids=["null", "negative", "text", "fraction", "duplicate", "column", "empty"],
 )
 def test_bad_targets_are_refused(host, zones, message):
     with pytest.raises(DbtFailed, match=message):

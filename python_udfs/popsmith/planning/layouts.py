@@ -48,6 +48,10 @@ class LayoutReader:
     def groups(self) -> list[Group]:
         settings = self.settings
         self.survey.tables(settings.level)
+        if not self.catalog.query(f"select 1 from {self.table.sql} limit 1"):
+            raise PopsmithError(
+                f"{self.table.name} has no rows, but {self.path} takes targets from it."
+            )
         groups = []
         if settings.total:
             column = self.table.column(settings.total, f"{self.path}.total")
@@ -119,10 +123,6 @@ class LayoutReader:
         sum_column = summed[0]["column"] if summed else None
 
         spellings = self.catalog.distinct_labels(self.table, columns) if columns else [()]
-        if not spellings:
-            raise PopsmithError(
-                f"{self.table.name} has no rows, but {self.path} takes targets from it."
-            )
         usual: dict[tuple[int, str], str] = {}
         controls: dict[Labels, Control] = {}
         for spelling in spellings:
