@@ -16,7 +16,8 @@ macros:
     description: Internal. A sum to nine decimals that is the same in any row order, which a sum of
       doubles is not.
   - name: from_plan
-    description: Internal. Renders `step(plan, ...)` with the plan that stg_plan stored.
+    description: Internal. Renders `step(plan, ...)` with the plan that stg_plan stored, or the model
+      named as `stored_in`.
   - name: has_setting
     description: Internal. Whether the unchecked settings have a value at a path.
   - name: identifiers

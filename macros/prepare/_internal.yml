@@ -5,8 +5,8 @@ macros:
     description: Internal. The kept rows after every stage of a preparation, with the hidden columns
       that the reports read.
   - name: from_preparation
-    description: Internal. Renders `step(plan, ...)` with the plan that prepare_plan stored. stg_plan
-      may come after these models.
+    description: Internal. `from_plan` for the preparation, which has a plan of its own because stg_plan
+      may read its result.
   - name: plan_preparation
     description: Internal. The checked plan for the `prepare` block, or none while it cannot be made.
   - name: preparation_attributes

@@ -1,9 +1,4 @@
-{# Renders `step(plan, ...)` with the plan that prepare_plan stored. stg_plan may come after these models. #}
+{# `from_plan` for the preparation, which has a plan of its own because stg_plan may read its result. #}
 {% macro from_preparation(step) -%}
-    {%- set stored = ref('popsmith', 'prepare_plan') -%}
-    {%- set arguments = varargs -%}
-    {%- if not execute or not popsmith.can_read({'plan': {'relation': stored}}) -%}
-        {{ return(popsmith.placeholder()) }}
-    {%- endif -%}
-    {{ return(step(fromjson(popsmith.fetch('select plan from ' ~ stored)[0].plan), *arguments)) }}
+    {{ return(popsmith.from_plan(step, *varargs, stored_in='prepare_plan')) }}
 {%- endmacro %}

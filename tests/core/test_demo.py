@@ -54,4 +54,5 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
         )
         assert len(examples) >= 8
         assert all(value(f"select count(*) from main_popsmith_work.{name}") for name in examples)
-    assert "meets every target" in (project / "report.html").read_text()
+    report = (project / "report.html").read_text()
+    assert all(text in report for text in ("meets every target", "<h2>Age gaps", "<h2>Contacts"))

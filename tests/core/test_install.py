@@ -62,7 +62,7 @@ def test_a_wheel_and_dbt_deps_from_git_run_every_route(tmp_path):
 
     with duckdb.connect(host.database, read_only=True) as warehouse:
         assert warehouse.sql("from main.runs").fetchall() == [("mine",)]
-        for population in ("reweighted", "simulated"):
+        for population in ("reweighted", "simulated", "assembled"):
             count = warehouse.sql(
                 f"select count(*) from main_popsmith_published.{population}_persons"
             )

@@ -14,7 +14,7 @@ GRID, MOST_POINTS = 12, 1200
 
 
 def fit(run: Run) -> Section | None:
-    if not (cells := run.mart("fit_cells")):
+    if not (cells := run.targets):
         return None
     section = Section(
         "Fit to the targets",

@@ -7,7 +7,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from popsmith.errors import PopsmithError
 from popsmith.planning.tables import Catalog
-from popsmith.report import ages, distributions, fit, mosaics, provenance, variables, verdict
+from popsmith.report import (
+    ages,
+    distributions,
+    fit,
+    mosaics,
+    provenance,
+    relationships,
+    variables,
+    verdict,
+)
 from popsmith.report.content import shown
 from popsmith.report.run import Run
 from popsmith.settings.base import check
@@ -21,6 +30,8 @@ SECTIONS = (
     ages.heaping,
     mosaics.mosaics,
     distributions.distributions,
+    relationships.age_gaps,
+    relationships.degrees,
     provenance.preparation,
     provenance.tables,
 )

@@ -10,6 +10,7 @@ from popsmith.sql_text import identifier
 
 POPULATIONS = ("reweighted", "simulated", "assembled")
 WEIGHT = "_popsmith_weight"
+IS_AGE_GAP = "(population = 'assembled' and control_group like '% age gap')"
 _NUMBERS = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
 
 
@@ -49,6 +50,12 @@ class Run:
     def mart(self, name: str) -> str | None:
         stored = {output["name"]: output["stored_as"] for output in self.record["outputs"] or []}
         return f"{self.store}.{identifier(stored[name])}" if name in stored else None
+
+    @property
+    def targets(self) -> str | None:
+        """The fit cells, but for the age gaps, which have a section of their own."""
+        cells = self.mart("fit_cells")
+        return cells and f"(from {cells} where not {IS_AGE_GAP})"
 
     def row_count(self, name: str) -> int | None:
         return next(

@@ -49,7 +49,7 @@ def judge(run: Run) -> Verdict:
 
 def _fit_sentence(run: Run, population: str) -> tuple[str, float]:
     """The fit in words, and the largest share of any group's targets that is missed."""
-    if not (cells := run.mart("fit_cells")):
+    if not (cells := run.targets):
         return "", 0.0
     groups = run.query(
         f"""
