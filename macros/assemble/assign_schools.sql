@@ -8,7 +8,7 @@
         {%- for code, label in options.sex_labels.items() %}
             when {{ school_sex }} = {{ popsmith.literal(code) }} then {{ popsmith.literal(label) }}
         {%- endfor %}
-        else {{ school_sex }} end
+        else {{ "coalesce(" ~ school_sex ~ ", 'NULL')" if options.sex else 'null' }} end
     {%- endset -%}
     with popsmith_people as (from {{ relation }}),
     popsmith_rolls as (from {{ rolls }}),
@@ -40,8 +40,9 @@
         from rolls
         {%- if options.sex %}
         left join ({{ popsmith.match_labels(
-            'select given from rolls', 'select label from sexes', "column '" ~ options.school_sex ~ "' of " ~ rolls,
-            "column '" ~ options.sex ~ "' of " ~ relation, 'either', 'Set `coed` and `sex_labels`.'
+            'select given from rolls', 'select ' ~ popsmith.identifier(options.sex) ~ ' from popsmith_people',
+            "column '" ~ options.school_sex ~ "' of " ~ rolls,
+            "column '" ~ options.sex ~ "' of " ~ relation, 'all', 'Set `coed` and `sex_labels`.'
         ) }}) using (given)
         {%- endif %}
         left join sexes on {{ 'known' if options.sex else 'given' }} = label

@@ -215,6 +215,11 @@ def test_places_ignore_row_order_and_threads(host, tmp_path, people):
             "do not agree.*'F'.*'female'",
         ),
         (f"sample_groups({PEOPLE}, table('few'), count='n')", "asks for more people"),
+        (
+            f"assign_schools({PEOPLE}, table('few'), school='n', roll_age='years', roll='n', "
+            "sex='sex', school_sex='sex')",
+            "'F' in column 'sex' of .*few.* cannot be found.*sex_labels",
+        ),
         ("expand_counts(table('few'), 'n', max_persons=10)", "max_persons allows: '2000'"),
         (
             f"assign_ages({PEOPLE}, table('few'), lower='age', upper='age', age='years', "

@@ -84,24 +84,22 @@ def test_the_layers_are_the_places(timaru):
 
 
 def test_the_layers_run_in_covasim(request):
-    covasim = pytest.importorskip("covasim", reason="Covasim is optional, and is not installed")
+    covasim = pytest.importorskip("covasim", "4", reason="Covasim 4 is optional and absent")
     timaru = request.getfixturevalue("timaru")
     persons = timaru.query("from assembled_persons order by person_id")
     keys = {"household": "h", "school": "s", "work": "w", "community": "c"}
-    contacts = covasim.Contacts()
-    for layer, pairs in timaru.query("from assembled_contacts order by all").groupby("layer"):
-        ends = {"p1": pairs["person_id"].to_numpy() - 1, "p2": pairs["contact_id"].to_numpy() - 1}
-        contacts[keys[layer]] = covasim.Layer(**ends, beta=np.ones(len(pairs)))
-    sim = covasim.Sim(
-        pop_size=len(persons), pop_type="hybrid", pop_infected=50, n_days=30, verbose=0
-    )
-    sim.popdict = {
-        "uid": np.arange(len(persons)),
-        "age": persons["Age"].to_numpy(),
-        "sex": persons["Sex"].eq("Male").to_numpy(int),
-        "contacts": contacts,
-        "layer_keys": list(keys.values()),
-    }
+    layers = [
+        covasim.Layer(
+            p1=pairs["person_id"].to_numpy() - 1,
+            p2=pairs["contact_id"].to_numpy() - 1,
+            beta=np.ones(len(pairs)),
+            name=keys[layer],
+        )
+        for layer, pairs in timaru.query("from assembled_contacts order by all").groupby("layer")
+    ]
+    sim = covasim.Sim(pop_size=len(persons), pop_infected=50, n_days=30, networks=layers, verbose=0)
+    sim.init()
+    sim.people.age[:] = persons["Age"].to_numpy()
     sim.run()
     assert len(sim.people.contacts) == timaru.value("select count(*) from assembled_contacts")
     assert {event["layer"] for event in sim.people.infection_log} >= set(keys.values())
