@@ -252,3 +252,27 @@ def test_the_data_tests_find_their_faults(host):
         pairs=pd.DataFrame({"person_id": [1, 2, 3, 3], "contact_id": [2, 1, 3, 2]}),
     )
     assert [list(values) for values in found.iloc[0]] == [[3, 4], [1, 3], [-10], [2]]
+
+
+def test_people_and_households_ignore_row_order_and_threads(host, tmp_path, people):
+    tables = {
+        "people": people.assign(lower=20, upper=49),
+        "men": people.query("sex == 'male'"),
+        "women": people.query("sex == 'female'"),
+        "children": people.assign(age=people["age"] - 20).query("age < 15"),
+        "pyramid": pd.DataFrame({"age": range(20, 50), "n": range(30, 60)}),
+    }
+    other = Host(tmp_path / "other", duckdb_threads=1, solver_threads=1)
+    other.select("select 1", **{n: t.sample(frac=1, random_state=1) for n, t in tables.items()})
+    host.select("select 1", **tables)
+    for macro in (
+        "assign_ages('ageless', 'pyramid', lower='lower', upper='upper', count='n')",
+        "student_hours('people', column='draw', students='age < 30', max_hours=9)",
+        "pair('men', 'women', 'person_id', 'age', {'mean': 2, 'sd': 3}, by='part')",
+        "same_sex_couples('people', share=0.2, by='sex')",
+        "assign_children('children', 'women', min_parent_age=18, max_parent_age=45, twins=0.1)",
+        "share_households('people', size=3, sd=2)",
+    ):
+        sql = "with ageless as (select * exclude (age) from people) "
+        sql += "from ({{ popsmith." + macro + " }}) order by all"
+        pd.testing.assert_frame_equal(host.select(sql), other.select(sql))
