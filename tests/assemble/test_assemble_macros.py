@@ -259,7 +259,7 @@ def test_people_and_households_ignore_row_order_and_threads(host, tmp_path, peop
         "people": people.assign(lower=20, upper=49),
         "men": people.query("sex == 'male'"),
         "women": people.query("sex == 'female'"),
-        "children": people.assign(age=people["age"] - 20).query("age < 15"),
+        "children": people.assign(age=people["age"] - 20).query("age < 15 and sex == 'male'"),
         "pyramid": pd.DataFrame({"age": range(20, 50), "n": range(30, 60)}),
     }
     other = Host(tmp_path / "other", duckdb_threads=1, solver_threads=1)
