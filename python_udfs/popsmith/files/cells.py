@@ -120,13 +120,20 @@ def _refuse_strays(name: str, values: pa.Array, source: Source) -> None:
             "Write its numbers with one decimal mark, or list the column under `text`",
         )
     are_amounts = _any(numbers, r".*[.,].*") and len(numbers) >= len(strays)
-    if are_amounts or _all(strays, patterns.MARK):
+    if (are_amounts and not _is_classification(numbers)) or _all(strays, patterns.MARK):
         example = strays[0].as_py()
         raise source.unclear(
             f"column '{name}' has {listing(strays.to_pylist())} among its numbers",
             f"If these are suppressed cells, say what they mean with `marks: {{'{example}': 0}}` "
             f"or `missing: ['{example}']`. If they are labels, list the column under `text`",
         )
+
+
+def _is_classification(numbers: pa.Array) -> bool:
+    """Codes such as 1.1, 1.2, 2, 3 and 4: small, and whole but for a few subdivisions."""
+    codes = pc.unique(numbers)
+    subdivisions = len(codes.filter(_matches(codes, r".*\..*")))
+    return _all(codes, r"[0-9]{1,2}(?:\.[1-9])?") and 2 * subdivisions < len(codes)
 
 
 def _decimal_mark(
