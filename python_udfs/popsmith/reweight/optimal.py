@@ -43,8 +43,7 @@ def optimal_weights(problem: Problem) -> RealWeights:
     has_target = problem.costs > 0
     region = Face(lower, upper, np.concatenate((upper > lower, has_target, has_target)))
     if not (region.free_weights.any() and has_target.any()):
-        weights = np.clip(initial, lower, upper)
-        return RealWeights(weights, problem.error(cell_totals(problem, weights)))
+        return RealWeights(np.clip(initial, lower, upper))
 
     allowance = ERROR_TOLERANCE * (1 + np.sum(problem.importance * np.abs(problem.targets)))
     for tolerance in GAP_TOLERANCES:
@@ -54,7 +53,7 @@ def optimal_weights(problem: Problem) -> RealWeights:
         cost = np.sum(problem.costs * np.abs(achieved - problem.targets))
         bound = _lower_bound(problem, prices, weights, region)
         if abs(cost - bound) <= allowance:
-            return RealWeights(weights, problem.error(achieved))
+            return RealWeights(weights)
     raise PopsmithError(
         f"The optimal method could not prove its weights best: their error is {cost:.9g} and the "
         f"lower bound is {bound:.9g}. Targets, weights or importances that differ by many orders "

@@ -284,5 +284,4 @@ class RealWeights:
     """A weighting method's answer."""
 
     weights: Floats  # by unknown
-    least_error: float | None = None  # proven by the method; no weights have a smaller error
     convergence: Convergence | None = None  # of a method that iterates

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from popsmith.settings.base import Name, Names, NonNegative, Settings
+from popsmith.settings.base import Name, Names, NonNegative, Positive, Settings
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,6 @@ ALL_PEOPLE = Refers(("people", "others"))
 EVERY_INPUT = Refers(("people", "others", "table", "pyramid"))
 CONDITION = Refers(("people",), is_condition=True)
 Share = Annotated[float, Field(ge=0, le=1)]
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Finite = Annotated[float, Field(allow_inf_nan=False)]
 Count = Annotated[int, Field(gt=0)]
 _PARAMETERS = {

@@ -5,11 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from popsmith.errors import suggestion
-from popsmith.settings.base import Name, Names, NonNegative, Settings
+from popsmith.settings.base import Name, Names, NonNegative, Positive, Settings
 
 NAMED_SPACINGS = {"5year": 5.0, "10year": 10.0}
 LISTED_HEAP_WINDOW = 2
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 class Correction(Settings):
