@@ -194,3 +194,21 @@ def test_the_pipeline_corrects_the_survey_before_a_route_uses_it(host, people):
     population = host.query("from reweighted_persons")
     assert population["is_adult"].equals(population["age"] >= 18)
     assert whipple(population["age_reported"]) == pytest.approx(index["survey"])
+
+
+def test_the_valid_range_can_be_narrowed_or_can_include_the_highest_heap(people):
+    ages = heaped(people["truth"].to_numpy())
+    before, after = corrected(ages, min_value=19, max_value=61)
+    moved = before != after
+    assert (after[moved].min(), after[moved].max()) == (19, 61)
+
+    before, after = corrected(ages[ages <= 60], max_value=60)
+    assert set(after[before == 60]) == {58, 59, 60}
+
+
+def test_the_pipeline_can_measure_without_correcting(host, people):
+    wanted = {"survey": {"persons": "p.csv"}, "heaping": {"column": "age", "correct": False}}
+    host.build(wanted, p=csv(people[["age"]]))
+    assert host.query("select source, whipple from heaping_indices").values.tolist() == [
+        ["survey", pytest.approx(whipple(people["age"]))]
+    ]

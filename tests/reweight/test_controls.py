@@ -169,3 +169,12 @@ def test_codes_match_across_text_and_numbers(host):
 
     with pytest.raises(DbtFailed, match="could mean any of '001001', '01001'"):
         host.build(wanted, crosswalk="zone,tract\n01001,01\n001001,01\n01002,01\n")
+
+
+def test_a_partial_table_may_leave_labels_unmatched_on_both_sides(host):
+    zones = "zone,total,tenure.own,tenure.tied\nA,100,70,0\n"
+    control = {"columns": {}, "variables": ["tenure"]}
+    with pytest.raises(DbtFailed, match="partial: true"):
+        host.build(settings(control=control), **tables(zones=zones))
+    host.build(settings(control=control | {"partial": True}))
+    assert counts(host, "tenure") == {"own": 70, "rent": 30}
