@@ -24,22 +24,22 @@
         ) }}
     ),
 
-    summaries as (
-        {%- for scope, kept in scopes.items() %}
+    scoped as (
         select
-            grp.population,
-            grp.weights,
-            '{{ scope }}' as scope,
-            {%- for key in keys %}
-            {{ 'grp.' ~ key if key in kept else 'null::varchar' }} as {{ key }},
-            {%- endfor %}
-            * exclude (grp)
-        from ({{ popsmith.summarised_fit(
-            'select struct_pack(' ~ (['population', 'weights'] + kept) | join(', ') ~ ') as grp, '
-            ~ 'part, part_total, x, y, z, zm from scored'
-        ) }})
-        {{ 'union all' if not loop.last }}
-        {%- endfor %}
+            unnest([
+                {%- for scope, kept in scopes.items() %}
+                struct_pack(
+                    population, weights, scope := '{{ scope }}'
+                    {%- for key in keys %}, {{ key if key in kept else key ~ ' := null::varchar' }}{% endfor %}
+                ),
+                {%- endfor %}
+            ]) as grp,
+            part, part_total, x, y, z, zm
+        from scored
+    ),
+
+    summaries as (
+        select grp.*, * exclude (grp) from ({{ popsmith.summarised_fit('select * from scoped') }})
     )
 
     select summaries.*, {{ 'distances.chi_wd' if distances else 'null::double' }} as chi_wd

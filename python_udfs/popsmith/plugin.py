@@ -1,5 +1,6 @@
 """The dbt-duckdb plugin, which registers the SQL functions. No other module knows dbt."""
 
+import gc
 import inspect
 from functools import partial
 from typing import Any
@@ -33,6 +34,10 @@ class Plugin(BasePlugin):
         self._workers = Workers(
             threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
         )
+        # Each full collection walks dbt's parsed project, and loading a library sets off several.
+        # Only once: a process that runs dbt repeatedly must be able to free later projects.
+        if not gc.get_freeze_count():
+            gc.freeze()
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         context = Context(self._workers, partial(_query, conn))

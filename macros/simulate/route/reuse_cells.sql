@@ -1,8 +1,14 @@
 {#
-    Lets a step take its cells from the fit before it, instead of from a pass over the population.
-    That lists every cell that could occur, so it pays only where those are far fewer than the rows.
+    Spares steps a pass over the population. The first has the cells of the survey rows that are
+    copied. A later one can take them from the fit before it; that lists every cell that could
+    occur, so it pays only where those are far fewer than the rows.
 #}
 {% macro reuse_cells(plan, inputs, rows_per_cell=20) -%}
+    {%- for step in plan.simulate.steps if step.population.endswith('_copies') and step.kind != 'zones' -%}
+        {%- do step.update({
+            'population': '(from ' ~ step.survey ~ ' semi join ' ~ inputs.copies ~ ' using (_popsmith_household))'
+        }) -%}
+    {%- endfor -%}
     {%- set steps = plan.simulate.steps | selectattr('earlier_cells') | list -%}
     {%- if steps and popsmith.can_read({'copies': {'relation': inputs.copies}}) -%}
         {%- set kept = plan.simulate.kept.household + plan.simulate.kept.person -%}

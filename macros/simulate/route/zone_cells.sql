@@ -21,6 +21,6 @@
         {{ level }}s as target,
         coalesce(achieved, 0)::double as achieved,
         null::double as achieved_real
-    from (select unnest({{ step.name }}.zones, max_depth := 2) from {{ inputs.fits }})
+    from (select unnest({{ step.name }}.outcomes, max_depth := 2) from {{ inputs.fits }})
     left join achieved using (label)
 {%- endmacro %}

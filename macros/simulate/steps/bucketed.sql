@@ -1,10 +1,8 @@
 {#
-    A fit's intervals, each repeated for the buckets of (0, 1) that it touches. A draw then finds
-    its interval by a hash join on the bucket, with no search through a list.
+    A select of intervals, each repeated for the `buckets` of (0, 1) that it touches. A draw then
+    finds its interval by a hash join on the bucket, with no search through a list.
 #}
-{% macro bucketed(fit, intervals, buckets) -%}
-    select
-        piece.*,
-        unnest(range(floor(piece.lower * buckets)::bigint, ceil(piece.upper * buckets)::bigint)) as bucket
-    from (select unnest({{ intervals }}) as piece, {{ buckets }} as buckets from {{ fit }})
+{% macro bucketed(intervals, buckets) -%}
+    select *, unnest(range(floor(lower * {{ buckets }})::bigint, ceil(upper * {{ buckets }})::bigint)) as bucket
+    from ({{ intervals }})
 {%- endmacro %}

@@ -72,11 +72,9 @@
         ), max_depth := 2)
     ),
 
-    pieces as (
-        select {{ keys }} intervals.lower, intervals.upper, outcomes.*, amounts.*
-        from (select unnest(intervals, max_depth := 2) from fitted) as intervals
-        inner join cells on intervals.owner = cells.cell
-        inner join outcomes using (outcome)
+    fitted_cells as (
+        select {{ keys }} amounts.*
+        from cells
         inner join (select unnest(amounts, max_depth := 2) from fitted) as amounts using (cell)
     ),
 
@@ -91,7 +89,9 @@
     )
 
     select
-        (select list(pieces) from pieces) as pieces,
+        (select list(fitted_cells) from fitted_cells) as cells,
+        (select list(outcomes) from outcomes) as outcomes,
+        fitted.intervals,
         {{ popsmith.bucket_count('intervals') }} as buckets,
         fitted.errors,
         {{ popsmith.bucket_count('errors') }} as error_buckets,

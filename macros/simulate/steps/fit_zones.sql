@@ -23,19 +23,13 @@
             {{ popsmith.pack('outcomes', ['outcome', 'region', 'label', 'households', 'persons']) }},
             {{ popsmith.literal(tojson(step)) }}
         ), max_depth := 2)
-    ),
-
-    pieces as (
-        select {{ popsmith.step_keys(step) }} intervals.lower, intervals.upper, outcomes.value_1
-        from (select unnest(intervals, max_depth := 2) from fitted) as intervals
-        inner join cells on intervals.owner = cells.cell
-        inner join outcomes using (outcome)
     )
 
     select
-        (select list(pieces) from pieces) as pieces,
+        (select list(cells) from cells) as cells,
+        (select list(outcomes) from outcomes) as outcomes,
+        intervals,
         {{ popsmith.bucket_count('intervals') }} as buckets,
-        (select list(outcomes) from outcomes) as zones,
         notes
     from fitted
 {%- endmacro %}

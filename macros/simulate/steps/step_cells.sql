@@ -9,7 +9,7 @@
             piece.{{ field }} as key_{{ loop.index }},
             {%- endfor %}
             count(*) as n_rows
-        from (select unnest(pieces) as piece from {{ step.cells_from.fit }})
+        from ({{ popsmith.fit_pieces(step.cells_from.fit) }}) as piece
         {%- else %}
         select {{ popsmith.step_keys(step, 'population') }} count(*) as n_rows
         from {{ step.population }} as population

@@ -61,7 +61,9 @@ def fit_multinomial(design: Design, counts: Floats, prior: Floats | None, ridge:
             return (transposed @ (expected * change) + penalty * flat.reshape(shape)).ravel()
 
         def precondition(flat: Floats) -> Floats:
-            return np.einsum("kij,jk->ik", blocks, flat.reshape(shape)).ravel()
+            by_class = blocks @ flat.reshape(shape).T[:, :, None]
+            # A change common to all classes moves no share, and would only slow the solve.
+            return (by_class - by_class.mean(axis=0)).T.ravel()
 
         step, _ = cg(
             LinearOperator((size, size), curvature, dtype=float),
