@@ -25,12 +25,16 @@ def run(scratch: Path) -> Lines:
         project = Project(scratch / f"x{factor}", variables)
         if factor == 1:
             project.run()  # compiles the solvers
-        build = project.run()
+        build = project.run_route()
+        loaded = project.run_route(loaded=True).by_model["simulate_annealed"]
         sorting, solving = (build.by_model[f"simulate_{name}"] for name in ("pool", "annealed"))
         seconds[factor] = sorting + solving
         error = project.value("select sum(absolute_error) from main_popsmith.fit_cells")
         yield f"x {factor}: TAE", f"{error:.0f}"
         yield f"x {factor}: sorting households into kinds", f"{sorting:.1f} s"
-        yield f"x {factor}: the solver's model, with loading it", f"{solving:.1f} s"
+        yield (
+            f"x {factor}: the solver's model",
+            f"{loaded:.1f} s; {solving:.1f} s with loading libraries",
+        )
         yield f"x {factor}: all models", f"{build.seconds:.1f} s, {build.process.peak_gb:.2f} GB"
     yield "x 100 takes", f"{seconds[100] / seconds[1]:.1f} times as long"

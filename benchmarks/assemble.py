@@ -50,7 +50,9 @@ def run(scratch: Path) -> Lines:
     totals = []
     for districts in DISTRICTS:
         project = _project(scratch / str(districts), districts)
-        build = project.run("--threads", "1", "--exclude", "popsmith.warehouse")
+        if not totals:
+            project.run()  # compiles the solvers
+        build = project.run_route("--threads", "1")
         persons = project.value("select count(*) from main_popsmith.assembled_persons")
         totals.append((persons, sum(build.by_model[step] for step in STEPS)))
         yield f"{persons:,} people", f"{build.seconds:.1f} s, {build.process.peak_gb:.2f} GB"

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from benchmarks.harness import PACKAGE, Lines, Project, data_folder
+from benchmarks.harness import PACKAGE, Build, Lines, Project, data_folder
 
 CASE = PACKAGE / "examples" / "public_data" / "cases" / "eusilc_simulated.yml"
 MARTS = ("main_popsmith.simulated_persons", "main_popsmith.simulated_households")
@@ -17,20 +17,19 @@ def scaled_case(factor: int) -> dict[str, Any]:
     return variables | {"popsmith_data_folder": str(data_folder())}
 
 
-def measure(scratch: Path, factor: int, duckdb_settings: dict[str, str] | None = None) -> Lines:
-    project = Project(scratch / "popsmith", scaled_case(factor), duckdb_settings)
-    build = project.run()
-    copy = project.copy_seconds(*MARTS)
+def compared(project: Project, builds: dict[str, Build], repeats: int) -> Lines:
+    copy = project.copy_seconds(*MARTS, repeats=repeats)
     yield "persons", f"{project.value(f'select count(*) from {MARTS[0]}'):,}"
     yield "DuckDB, copying the two tables", f"{copy:.1f} s"
-    yield "popsmith, all models", f"{build.seconds:.1f} s, {build.seconds / copy:.1f} times as long"
-    for model, seconds in sorted(build.by_model.items(), key=lambda item: -item[1])[:6]:
-        yield f"  {model}", f"{seconds:.1f} s"
-    yield (
-        "popsmith, whole process",
-        f"{build.process.seconds:.1f} s, {build.process.peak_gb:.2f} GB",
-    )
+    for label, build in builds.items():
+        yield label, f"{build.seconds:.1f} s, {build.seconds / copy:.2f} times as long"
+        yield "  whole process", f"{build.process.seconds:.1f} s, {build.process.peak_gb:.2f} GB"
 
 
 def run(scratch: Path) -> Lines:
-    yield from measure(scratch, 100)
+    project = Project(scratch / "popsmith", scaled_case(100))
+    builds = {
+        "the route's models": project.run_route(repeats=5),
+        "the same, with libraries loaded": project.run_route(loaded=True, repeats=5),
+    }
+    yield from compared(project, builds, repeats=5)

@@ -12,12 +12,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import duckdb
 import yaml
 
 PACKAGE = Path(__file__).parent.parent
+DBT = Path(sys.executable).with_name("dbt")
 Lines = Iterator[tuple[str, str]]
 
 
@@ -95,8 +97,25 @@ class Project:
 
     def run(self, *arguments: str, **environment: str) -> Build:
         """`dbt run`: the models, without their data tests."""
-        dbt = Path(sys.executable).with_name("dbt")
-        process = run_process([dbt, "run", *arguments], self.folder, **environment)
+        return self._run([DBT], arguments, environment)
+
+    def run_route(self, *arguments: str, loaded: bool = False, repeats: int = 1) -> Build:
+        """The median build of the route's models, each in a new warehouse and process.
+
+        `loaded` loads the Python libraries before the first model, not in the one that needs them.
+        """
+        dbt = [sys.executable, "-P", str(PACKAGE / "benchmarks" / "loaded_dbt.py")]
+        builds = []
+        for _ in range(repeats):
+            self.database.unlink(missing_ok=True)
+            selection = (*arguments, "--exclude", "popsmith.warehouse")
+            builds.append(self._run(dbt if loaded else [DBT], selection, {}))
+        return sorted(builds, key=lambda build: build.seconds)[repeats // 2]
+
+    def _run(
+        self, dbt: Sequence[str | Path], arguments: Sequence[str], environment: dict[str, str]
+    ) -> Build:
+        process = run_process([*dbt, "run", *arguments], self.folder, **environment)
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
         models = [result for result in results if result["unique_id"].startswith("model.")]
         steps = [step for model in models for step in model["timing"]]
@@ -109,12 +128,14 @@ class Project:
         with duckdb.connect(self.database, read_only=True) as connection:
             return connection.sql(sql).fetchall()[0][0]
 
-    def copy_seconds(self, *relations: str) -> float:
-        """The yardstick: how long DuckDB takes just to write the same tables."""
+    def copy_seconds(self, *relations: str, repeats: int = 3) -> float:
+        """The yardstick: the median time that DuckDB takes just to write the same tables."""
+        seconds = []
         with duckdb.connect(self.database) as connection:
-            started = time.perf_counter()
-            for relation in relations:
-                connection.execute(f"create or replace table plain_copy as from {relation}")
-            seconds = time.perf_counter() - started
-            connection.execute("drop table plain_copy")
-        return seconds
+            for _ in range(repeats):
+                started = time.perf_counter()
+                for relation in relations:
+                    connection.execute(f"create or replace table plain_copy as from {relation}")
+                seconds.append(time.perf_counter() - started)
+                connection.execute("drop table plain_copy")
+        return median(seconds)

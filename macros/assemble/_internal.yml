@@ -6,14 +6,19 @@ macros:
   - name: drawn_people
     description: Internal. Like grouped_rows for people, with their `id` and a `draw` that belongs
       to this step.
+  - name: drawn_sides
+    description: Internal. Two relations of people in one select.
+  - name: first_drawn
+    description: Internal. The `wanted` people with the lowest draws in each of `cells`, numbered
+      as `place`.
+  - name: friendships
+    description: Internal. `social_network`, with `ignores_age` on the pairs of a group whose degrees
+      were too dense to heed it.
   - name: group_name
     description: Internal. SQL for one text that tells the groups of some SQL values apart, NULL included.
   - name: grouped_rows
     description: Internal. A select of `part`, which names the row's `by` group, and of the given
       columns under new names.
-  - name: ranked_sides
-    description: Internal. Two relations of people in one select, each numbered at random within its
-      side, group and age.
   - name: assemble_diagnostics
     description: Internal. Warnings for everyone whom a step wanted and could not place, and for gaps
       that do not fit.

@@ -37,6 +37,11 @@
                 seat + 1, if(size <= {{ cap + 1 }}, size, seat + 1 + {{ cap // 2 }})
             )) % size as seat
             from {{ layer }}_members
+            where {{ popsmith.refuse(
+                'select sum(least(size - 1, ' ~ cap ~ ')) // 2 as pairs from ' ~ layer ~ '_members having pairs > 1e10',
+                "The limit is 10,000,000,000 contacts in a layer, but column '" ~ site ~ "' of " ~ relation ~ ' gives',
+                'Check that column, or lower `max_contacts`.'
+            ) }}
         ) as reach
         inner join {{ layer }}_members as met using (site, seat)
     ),

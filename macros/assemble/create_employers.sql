@@ -31,6 +31,11 @@
             "These industries in column '" ~ options.industry ~ "' of " ~ relation
             ~ ' are repeated, or have bounds that contradict each other', 'Correct those rows.'
         ) }}
+        and {{ popsmith.refuse(
+            'select sum(max_employers) from bounds having sum(max_employers) > 200000000',
+            "The limit is 200,000,000 employers, but column '" ~ options.max_employers ~ "' of " ~ relation
+            ~ ' adds up to', 'Check the counts.'
+        ) }}
     ),
 
     numbered as (

@@ -4,6 +4,7 @@
     select * exclude (random_key), {{ popsmith.uniform('random_key', 'assemble/' ~ step, options.seed) }} as draw
     from ({{ popsmith.grouped_rows(
         relation, options.inputs[role], options.get('by', []), ages, counts,
-        dict(values, id=key, random_key=popsmith.random_key(key)), like, 'none', options.key
+        dict(values, id=key, random_key=popsmith.random_key(key)), like, 'none',
+        options.key if options.checks_keys
     ) }})
 {%- endmacro %}

@@ -21,18 +21,18 @@
         group by part
     ),
 
+    cells as (
+        select part, unnest([true, false]) as in_range, unnest([inside, quotas.wanted - inside]) as wanted from quotas
+    ),
+
     partners as materialized (
-        select id, part, age
-        from candidates
-        inner join quotas using (part)
-        qualify row_number() over (partition by part, in_range order by draw, id)
-            <= if(in_range, inside, wanted - inside)
+        select id, part, age from ({{ popsmith.first_drawn('candidates', 'cells', ['part', 'in_range']) }})
     )
 
     select id as person_id, household_id
     from candidates
     left join ({{ popsmith.share_households(
         'partners', key='id', by='part', size=2, sd=options.sd, first_household=options.first_household,
-        seed=options.seed
+        seed=options.seed, _has_own_keys=true
     ) }}) on id = person_id
 {%- endmacro %}

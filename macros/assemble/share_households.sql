@@ -47,7 +47,8 @@
 
     select guests.person_id, rooms.household_id
     from ({{ popsmith.pair(
-        'rooms', 'guests', 'id', 'age', {'mean': 0, 'sd': options.sd}, by='part', seed=options.seed
+        'rooms', 'guests', 'id', 'age', {'mean': 0, 'sd': options.sd}, by='part', seed=options.seed,
+        _has_own_keys=true
     ) }}) as matched
     inner join guests on matched.right_id = guests.id
     left join rooms on matched.left_id = rooms.id

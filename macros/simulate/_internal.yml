@@ -10,6 +10,9 @@ macros:
   - name: annealing_solution
     description: 'Internal. One row: how many households of each kind every zone gets, the fit, and
       the warnings.'
+  - name: replicated_uniques
+    description: Internal. `disclosure_risk`, for a population whose rows each stand for `copies`
+      rows.
   - name: anneal_population
     description: Internal. The route's `annealing_pool`, or its `annealing_solution` once `inputs`
       has the pool.
@@ -28,8 +31,7 @@ macros:
   - name: fit_steps
     description: Internal. One row, with a column for each step's fit.
   - name: reuse_cells
-    description: Internal. Lets a step take its cells from the fit before it, instead of from a pass
-      over the population.
+    description: Internal. Spares steps a pass over the population.
   - name: route_ctes
     description: Internal. The route's survey, copies and pipeline as CTEs, each followed by a comma.
   - name: runs_simulate
@@ -44,7 +46,8 @@ macros:
     description: Internal. The route's models by role, in the order in which they are built, as far
       as `last`.
   - name: simulated_disclosure_risk
-    description: 'Internal. The disclosure_risk mart: a row for each set of keys.'
+    description: 'Internal. The disclosure_risk mart: a row for each set of keys, from one pass over
+      the population.'
   - name: simulated_fidelity
     description: Internal. The fidelity mart.
   - name: simulated_fit
@@ -58,9 +61,11 @@ macros:
   - name: broken_rules
     description: Internal. Each cell and outcome of `fit_step` that a rule forbids.
   - name: bucket_count
-    description: Internal. SQL for how many buckets leave about one of a list's intervals in each.
+    description: Internal. SQL for how many buckets leave most of them inside a single one of a list's
+      intervals.
   - name: bucketed
-    description: Internal. A fit's intervals, each repeated for the buckets of (0, 1) that it touches.
+    description: Internal. A select of intervals, each repeated for the `buckets` of (0, 1) that it
+      touches.
   - name: categorical_outcomes
     description: 'Internal. For `fit_step`: each combination of the drawn columns that the survey
       has is an outcome.'
@@ -78,6 +83,8 @@ macros:
   - name: drawn_amount
     description: 'Internal. For `draw_step`: SQL for the value at the position `within` of the class
       that was drawn.'
+  - name: fit_pieces
+    description: Internal. A fit's intervals of (0, 1), each with its cell's columns and its outcome's.
   - name: fit_step
     description: Internal. One row that holds all that a step's draw needs.
   - name: fit_zones

@@ -10,6 +10,6 @@ models:
   - name: assemble_homes
     description: Each person's household and role.
   - name: assemble_network
-    description: The pairs of friends.
+    description: The pairs of friends, and whether their group's degrees were too dense to heed age.
   - name: assemble_cells
     description: The route's targets and achieved values, for fit_cells.

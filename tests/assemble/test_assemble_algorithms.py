@@ -130,7 +130,7 @@ def test_siblings_share_a_school_as_often_as_asked(together):
 
 
 def adjacency(ages, degrees, clustering, rng):
-    one, other = social_edges(ages, degrees, 2.0, clustering, rng)
+    one, other, _ = social_edges(ages, degrees, 2.0, clustering, rng)
     assert (one < other).all() and len(set(zip(one, other, strict=True))) == len(one)
     upper = csr_array((np.ones(len(one)), (one, other)), shape=(len(ages),) * 2)
     return upper + upper.T

@@ -276,3 +276,21 @@ def test_people_and_households_ignore_row_order_and_threads(host, tmp_path, peop
         sql = "with ageless as (select * exclude (age) from people) "
         sql += "from ({{ popsmith." + macro + " }}) order by all"
         pd.testing.assert_frame_equal(host.select(sql), other.select(sql))
+
+
+@pytest.mark.parametrize(
+    ("macro", "message"),
+    [
+        ("social_network(table('crowd'), 'many')", "pairs of friends in one group, and the limit"),
+        ("contact_layers(table('crowd'), household='age')", "column 'age' of .* gives: '11249"),
+        (
+            "create_employers(table('crowd'), industry='person_id', min_employers='many',"
+            " max_employers='many', min_staff='many', max_staff='many')",
+            "The limit is 200,000,000 employers",
+        ),
+    ],
+)
+def test_sizes_past_the_limits_are_refused(host, macro, message):
+    crowd = pd.DataFrame({"person_id": range(150_000), "age": 30, "many": 10_000})
+    with pytest.raises(DbtFailed, match=message):
+        call(host, macro, crowd=crowd)

@@ -56,3 +56,20 @@ def test_what_cannot_be_placed_is_kept_and_reported(host):
     misspelt = ROUTE | {"couples": ROUTE["couples"] | {"left": "sx = 'm'"}}
     with pytest.raises(DbtFailed, match="'sx' in counts.csv, but assemble.couples.left names it"):
         host.build({"assemble": misspelt})
+
+
+def test_a_network_too_dense_for_age_is_reported_and_a_total_row_is_refused(host):
+    # Only one graph has these degrees: the k-th most sociable knows the 40 - k most sociable.
+    degrees = [40 - rank - (rank <= 20) for rank in range(1, 40)]
+    rows = [f"dense,{index * 2},{degree},1" for index, degree in enumerate(degrees)]
+    counts = "\n".join(["zone,years,friends,n", *rows, "sparse,30,2,50"])
+    route = {"people": ROUTE["people"], "by": "zone", "age": "years"}
+    settings = {"assemble": route | {"network": {"degree": "friends"}}}
+    host.build(settings, counts=counts)
+    assert host.query("select code, zone, amount from diagnostics").to_numpy().tolist() == [
+        ["network_too_dense", "dense", 39]
+    ]
+    assert host.value("select count(*) from assembled_contacts") == sum(degrees) / 2 + 50
+
+    with pytest.raises(DbtFailed, match="'sex'.*'Total'"):
+        host.build({"assemble": ROUTE}, counts=COUNTS + "01001,Total,30,0,193\n")

@@ -200,3 +200,35 @@ def test_members_and_steps_draw_independently_within_one_households_copies(host)
     assert np.abs(draws.corr().to_numpy() - np.eye(6)).max() < 0.05
     # Independent draws would be out by about 40.
     assert draws[["a", "b"]].sum().tolist() == pytest.approx([3000] * 4, abs=5)
+
+
+def test_each_fallback_is_a_warning(host):
+    # Every home has two members, so a zone cannot have an odd number of persons.
+    people = pd.DataFrame({"home": np.arange(400) // 2, "sex": ["f", "m"] * 200})
+    people["job"] = np.where(people["sex"] == "f", "pilot", "cook")
+    people["income"] = (1 - (np.arange(400) + 0.5) / 400) ** -2.5
+    people["wage"] = people["income"] * np.where(people.index < 7, 0.5, 1)
+    route = {
+        "structure": {"keep": "sex"},
+        "categorical": {
+            "columns": "job",
+            "method": "distribution",
+            "censor": "sex = 'f' and job = 'pilot'",
+        },
+        "continuous": {"column": "income", "predictors": [], "estimator": "mle"},
+        "components": {"total": "income", "columns": ["wage"]},
+        "zones": {"table": "zones.csv", "zone": "district", "person_count": "n"},
+    }
+    settings = {"survey": {"persons": "people.parquet", "household_id": "home"}, "simulate": route}
+    host.build(settings, people=people, zones="district,n\na,101\nb,299\n")
+    amounts = host.query("from diagnostics").set_index("code")["amount"].to_dict()
+    assert amounts.items() >= {
+        ("rules_override_model", 1),
+        ("heavy_tail", 1),
+        ("components_differ_from_total", 7),
+        ("zone_persons_missed", 2),
+    }
+    assert host.query("select distinct job from simulated_persons")["job"].tolist() == ["cook"]
+
+    with pytest.raises(DbtFailed, match="'district'.*'Total'"):
+        host.build(settings, zones="n,district\n101,a\n299,b\n400,Total\n")

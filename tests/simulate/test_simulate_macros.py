@@ -103,7 +103,7 @@ def test_relatives_inherit_or_follow_the_head(host, truth, frame):
     call = """simulate_relation(previous, table('survey'), 'faith', key='id',
         household_id='household', relation='relation', head='head', direct='child',
         predictors='sex')"""
-    result = host.select(chain(call), frame=frame, survey=survey)
+    result = host.select(chain(call + "predictors='place')"), frame=frame, survey=survey)
     heads = result.query("relation == 'head'").set_index("household")["faith"]
     same = (result["faith"] == result["household"].map(heads)).groupby(result["relation"]).mean()
     assert same.to_dict() == {"head": 1, "child": 1, "partner": pytest.approx(0.8, abs=0.03)}
@@ -338,3 +338,15 @@ def test_zones_and_annealing_refuse_to_lose_or_split_households(host):
         host.write(zones=f"region,zone,n\n{table}\n")
         with pytest.raises(DbtFailed, match=message):
             host.select(chain(call), frame=rows)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "message"),
+    [("own", "12,000 cells of predictors and 12,000 outcomes"), ("few", "12,001 terms for each")],
+)
+def test_a_model_past_the_limits_is_refused(host, outcome, message):
+    frame = pd.DataFrame({"id": range(12_000), "place": np.arange(12_000).astype(str)})
+    survey = frame.assign(own=frame["place"], few=frame["id"] % 5)
+    call = f"simulate_categorical(previous, table('survey'), '{outcome}', key='id', "
+    with pytest.raises(DbtFailed, match=message):
+        host.select(chain(call + "predictors='place')"), frame=frame, survey=survey)

@@ -26,6 +26,9 @@
         {%- do leftovers.append(('degree_not_met', popsmith.identifier(step.degree) ~ '::bigint > coalesce((select met'
             ~ ' from friends where id = person_id), 0)', 'have fewer friends than wanted, as no network has exactly '
             ~ 'those degrees (an odd total leaves one short)')) -%}
+        {%- do leftovers.append(('network_too_dense', 'person_id in (select unnest([person_id, contact_id]) from '
+            ~ network ~ ' where ignores_age)', 'have friends chosen without regard to age or clustering, as the '
+            ~ 'degrees are too dense for that')) -%}
     {%- endfor -%}
     {%- if network %}
     with friends as (

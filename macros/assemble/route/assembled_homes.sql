@@ -11,6 +11,13 @@
     children_{{ n }} as (
         select * from {{ people }} anti join {{ before }} using (person_id) where {{ step.who }}
     ),
+    {%- set last = loop.previtem %}
+    {%- if last and (last.who, last.parents, last.by) == (step.who, step.parents, step.by) %}
+
+    parents_{{ n }} as materialized (
+        select * from parents_{{ n - 1 }} anti join families_{{ n - 1 }} on person_id = parent_id
+    ),
+    {%- else %}
 
     -- One possible parent from each home that has no children yet. Someone on their own starts a home.
     adults_{{ n }} as (
@@ -33,6 +40,7 @@
             group by adult_home
         ) using (person_id)
     ),
+    {%- endif %}
 
     families_{{ n }} as materialized (
         select * from ({{ popsmith.assign_children('children_' ~ n, 'parents_' ~ n, **dict(

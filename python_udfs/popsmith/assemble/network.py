@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from popsmith.arrays import Ints, compiled
+from popsmith.errors import PopsmithError
 
+MOST_EDGES = 500_000_000
 _DRAWS_PER_FRIEND = 30
 _REWIRINGS_TRIED = 2000
 
@@ -18,15 +20,26 @@ class _Graph(NamedTuple):
     friends: Ints
 
 
+class Edges(NamedTuple):
+    one: Ints
+    other: Ints
+    ignores_age: bool  # and clustering: the degrees were too dense to be met otherwise
+
+
 def social_edges(
     ages: Ints, degrees: Ints, sd: float, clustering: float, rng: np.random.Generator
-) -> tuple[Ints, Ints]:
+) -> Edges:
     """Each edge once. No degree is exceeded, and all are met if any simple graph meets them.
 
     People come in random order. If the degrees add up to an odd number, one is left one short.
     """
     degrees = np.minimum(degrees, max(int(np.count_nonzero(degrees)) - 1, 0))
-    graph = _empty_graph(degrees)
+    if degrees.sum() // 2 > MOST_EDGES:
+        raise PopsmithError(
+            f"The degrees ask for {degrees.sum() // 2:,} pairs of friends in one group, and the "
+            f"limit is {MOST_EDGES:,}. Check the degrees, or split the people with `by`."
+        )
+    graph, ignores_age = _empty_graph(degrees), False
     by_age = np.argsort(ages.astype(np.int16), kind="stable")
     pool_starts = np.append(0, np.bincount(ages, degrees).astype(np.int64).cumsum())
     order = np.argsort(-degrees, kind="stable")
@@ -39,10 +52,10 @@ def social_edges(
         exact = _empty_graph(degrees)
         _havel_hakimi(exact, order, degrees[order])
         if _room(exact).sum() <= 1:
-            graph = exact
+            graph, ignores_age = exact, True
     people = np.repeat(np.arange(len(ages)), degrees)
     is_first = people < graph.friends
-    return people[is_first], graph.friends[is_first]
+    return Edges(people[is_first], graph.friends[is_first], ignores_age)
 
 
 def _empty_graph(degrees: Ints) -> _Graph:

@@ -5,8 +5,6 @@ gives the most even real table with the wanted gaps. That is rounded, and then m
 """
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_flow
 
 from popsmith.arrays import Bools, Floats, Ints, compiled
 from popsmith.assemble.gaps import WIDEST
@@ -15,6 +13,7 @@ _FITTING_ROUNDS, _SETTLING_ROUNDS = 600, 20
 _SETTLED = 0.02  # pairs by which a gap's count may still move in a round
 _LARGEST_FACTOR = 1e6  # keeps gaps that the ages cannot give from overflowing
 _MOST_SWEEPS, _IDLE_SWEEPS = 300, 12
+_TINY = 1e-200
 
 
 def pair_table(
@@ -38,14 +37,9 @@ def pair_table(
     real = _fitted(prior, rows, columns, gaps, shares * pairs)
 
     table = np.floor(real).astype(np.int64)
-    priority = rng.exponential(size=real.shape) / np.maximum(real - table, 1e-300)
-    likely = np.argsort(priority, axis=None, kind="stable")[: np.count_nonzero(real - table > 1e-3)]
-    spare_rows, spare_columns = rows - table.sum(axis=1), columns - table.sum(axis=0)
-    for row, column in zip(*np.divmod(likely, len(columns)), strict=True):
-        if spare_rows[row] > 0 and spare_columns[column] > 0:
-            table[row, column] += 1
-            spare_rows[row] -= 1
-            spare_columns[column] -= 1
+    likely = np.flatnonzero(real - table > 1e-3)
+    priority = rng.exponential(size=len(likely)) / (real - table).ravel()[likely]
+    _add_pairs(table, likely[np.argsort(priority, kind="stable")], 1, rows, columns)
     table = _filled(table, rows, columns, prior > 0)
     _exchange(table, gaps, prior > 0, shares * pairs, rng)
     return table[:-1, :-1]
@@ -53,6 +47,14 @@ def pair_table(
 
 def _filled(table: Ints, rows: Ints, columns: Ints, allowed: Bools) -> Ints:
     """The table with as many more pairs as fit, moving existing ones where that makes room."""
+    table = table.copy()
+    _add_pairs(table, np.flatnonzero(allowed), rows.max(), rows, columns)
+    if table.sum() == min(rows.sum(), columns.sum()):
+        return table
+
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_flow
+
     height, sink = len(rows), len(rows) + len(columns) + 1
     lefts, rights = slice(1, height + 1), slice(height + 1, sink)
     capacity = np.zeros((sink + 1, sink + 1), np.int32)
@@ -63,26 +65,67 @@ def _filled(table: Ints, rows: Ints, columns: Ints, allowed: Bools) -> Ints:
     return table + maximum_flow(csr_array(capacity), 0, sink).flow.toarray()[lefts, rights]
 
 
+@compiled
+def _add_pairs(table: Ints, cells: Ints, most: int, rows: Ints, columns: Ints) -> None:
+    """Adds up to `most` to each of the cells in turn, as far as its row and column have room."""
+    spare_rows, spare_columns = rows.copy(), columns.copy()
+    for row, column in np.ndindex(table.shape):
+        spare_rows[row] -= table[row, column]
+        spare_columns[column] -= table[row, column]
+    for cell in cells:
+        row, column = divmod(cell, len(columns))
+        added = max(min(most, spare_rows[row], spare_columns[column]), 0)
+        table[row, column] += added
+        spare_rows[row] -= added
+        spare_columns[column] -= added
+
+
 def _fitted(prior: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats) -> Floats:
     """A real table that exceeds no row or column total."""
-    real, factors, achieved = prior.copy(), np.ones(len(wanted)), np.zeros(len(wanted))
+    real = prior.copy()
+    _fit_gaps(real, rows, columns, gaps, wanted)
+    return real * np.minimum(rows / np.maximum(real.sum(axis=1), _TINY), 1)[:, None]
 
-    def meet_totals() -> None:
-        real[:] *= (rows / np.maximum(real.sum(axis=1), 1e-200))[:, None]
-        real[:] *= columns / np.maximum(real.sum(axis=0), 1e-200)
 
+@compiled
+def _fit_gaps(real: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats) -> None:
+    factors, steps = np.ones(len(wanted)), np.ones(len(wanted) + 1)
+    before = np.zeros(len(steps))
     for _ in range(_FITTING_ROUNDS):
-        meet_totals()
-        before, achieved = achieved, np.bincount(gaps.ravel(), real.ravel())[:-1].astype(float)
-        if np.abs(achieved - before).max() < _SETTLED:
+        achieved = _meet_totals(real, rows, columns, gaps, steps)
+        largest_move = 0.0
+        for gap in range(len(wanted)):
+            largest_move = max(largest_move, abs(achieved[gap] - before[gap]))
+            step = min(max(wanted[gap] / max(achieved[gap], _TINY), 0.5), 2.0)
+            updated = min(max(factors[gap] * step, 1 / _LARGEST_FACTOR), _LARGEST_FACTOR)
+            steps[gap], factors[gap] = updated / factors[gap], updated
+        if largest_move < _SETTLED:
             break
-        step = (wanted / np.maximum(achieved, 1e-200)).clip(0.5, 2)
-        updated = (factors * step).clip(1 / _LARGEST_FACTOR, _LARGEST_FACTOR)
-        real *= np.append(updated / factors, 1.0)[gaps]
-        factors = updated
+        before = achieved
     for _ in range(_SETTLING_ROUNDS):
-        meet_totals()
-    return real * np.minimum(rows / np.maximum(real.sum(axis=1), 1e-200), 1)[:, None]
+        _meet_totals(real, rows, columns, gaps, np.ones(len(steps)))
+
+
+@compiled
+def _meet_totals(real: Floats, rows: Ints, columns: Ints, gaps: Ints, steps: Floats) -> Floats:
+    """Scales each gap by its step, then the rows, then the columns. Gives the pairs by gap."""
+    sums, achieved = np.zeros(len(columns)), np.zeros(len(steps))
+    for row in range(len(rows)):
+        total = 0.0
+        for column in range(len(columns)):
+            real[row, column] *= steps[np.uint64(gaps[row, column])]
+            total += real[row, column]
+        scale = rows[row] / max(total, _TINY)
+        for column in range(len(columns)):
+            real[row, column] *= scale
+            sums[column] += real[row, column]
+    for column in range(len(columns)):
+        sums[column] = columns[column] / max(sums[column], _TINY)
+    for row in range(len(rows)):
+        for column in range(len(columns)):
+            real[row, column] *= sums[column]
+            achieved[np.uint64(gaps[row, column])] += real[row, column]
+    return achieved
 
 
 @compiled

@@ -8,6 +8,7 @@ from popsmith.errors import PopsmithError, listing
 from popsmith.planning.controls import Plan
 from popsmith.planning.expressions import parse_condition
 from popsmith.planning.tables import Catalog, Table
+from popsmith.planning.total_rows import refuse_total_labels
 from popsmith.settings import assemble_steps
 from popsmith.settings.assemble import Assemble
 from popsmith.settings.base import Settings, check
@@ -39,6 +40,9 @@ def plan_macro(catalog: Catalog, name: str, options: Any, inputs: dict[str, str]
 def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
     """For each step, a list of its options, with the columns that the steps before it add."""
     people = catalog.table(route.people.table)
+    if route.people.count:
+        labels = [name for name, kind in (people.types or {}).items() if kind == "VARCHAR"]
+        refuse_total_labels(catalog, people, labels)
     plan: Plan = {
         "people": _resolved(route.people, {"people": people}, "assemble.people"),
         "by": [people.column(column, "assemble.by") for column in route.by],

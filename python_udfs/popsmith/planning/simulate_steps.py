@@ -9,6 +9,7 @@ from popsmith.planning.formula import Terms, parse_formula
 from popsmith.planning.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.planning.structural_zeros import Rule, plan_rules
 from popsmith.planning.tables import Catalog
+from popsmith.planning.total_rows import refuse_total_labels
 from popsmith.settings.simulate_steps import (
     Categorical,
     Components,
@@ -112,6 +113,7 @@ class StepPlanner:
         if region and region.role != "kept":
             raise PopsmithError(f"{path}.region is '{region.name}', which has to be a kept column.")
         zone = Column(table.column(settings.zone, f"{path}.zone"), HOUSEHOLD, "zone", None)
+        refuse_total_labels(self.catalog, table, [zone.name])
         counts = {
             level: table.column(name, f"{path}.{level}_count")
             for level, name in (

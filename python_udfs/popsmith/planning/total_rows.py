@@ -25,6 +25,17 @@ def refuse_total_rows(catalog: Catalog, table: Table, zone: str | None, counts: 
         raise total_among_rows(table, zone, totals)
 
 
+def refuse_total_labels(catalog: Catalog, table: Table, columns: list[str]) -> None:
+    """For tables of several dimensions, where only the word itself gives a total away."""
+    for column in columns if table.may_hold_totals else []:
+        label = f"{identifier(column)}::varchar"
+        rows = catalog.query(
+            f"select distinct {label} from {table.sql} where lower(trim({label})) = 'total'"
+        )
+        if rows:
+            raise total_among_rows(table, column, sorted(row[0] for row in rows))
+
+
 def _sum_of_the_rest(zones: dict[str, list[float]]) -> list[str]:
     """The largest zone, if the others add up to it, or to it once for each level of subtotals."""
     others = len(zones) - 1

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from popsmith.arrays import Floats, Ints
 from popsmith.errors import PopsmithError
+from popsmith.simulate.limits import check_coefficients
 from popsmith.simulate.sample import EMPTY, Form, Sample, Variable
 
 # A quantity enters as a broken line. The bends are closer at the ends, as for school and old age.
@@ -45,6 +46,7 @@ class Design:
 
     def grams(self, weights: Floats) -> Floats:
         """X' W X for each column of `weights`."""
+        check_coefficients(self.width, weights.shape[1])
         return (self._pairs @ weights).T.reshape(-1, self.width, self.width)
 
 

@@ -110,13 +110,19 @@ def _school_places(
 
 
 def _network(people: Columns, options: Options, rng: "Generator") -> Columns:
+    import numpy as np
+
     from popsmith.assemble.network import social_edges
 
     order = people["row_id"].argsort()[rng.permutation(len(people["row_id"]))]
     ages, degrees = people["age"][order] + _AGE_OFFSET, people["degree"][order]
-    ends = social_edges(ages, degrees, float(options["sd"]), float(options["clustering"]), rng)
+    edges = social_edges(ages, degrees, float(options["sd"]), float(options["clustering"]), rng)
     rows = people["row_id"][order]
-    return {"one": rows[ends[0]], "other": rows[ends[1]]}
+    return {
+        "one": rows[edges.one],
+        "other": rows[edges.other],
+        "ignores_age": np.full(len(edges.one), edges.ignores_age),
+    }
 
 
 def _by_part(
@@ -167,5 +173,10 @@ UDFS = [
         [_whole("row_id", "age", "sex", "household"), _whole("school", "age", "sex", "places")],
         _whole("row_id", "school"),
     ),
-    _by_part("network", _network, [_whole("row_id", "age", "degree")], _whole("one", "other")),
+    _by_part(
+        "network",
+        _network,
+        [_whole("row_id", "age", "degree")],
+        _whole("one", "other") | {"ignores_age": "BOOLEAN"},
+    ),
 ]

@@ -90,11 +90,13 @@ def _model(
 
     from popsmith.draws import generator
     from popsmith.simulate.amounts import linear_amounts, poisson_amounts
+    from popsmith.simulate.limits import check_cells
     from popsmith.simulate.outcomes import NONE, Constraints, outcome_probabilities
     from popsmith.simulate.probabilities import Method
     from popsmith.simulate.regression import Ridge
     from popsmith.simulate.trees import Trees
 
+    check_cells(len(cells["cell"]), len(outcomes["outcome"]))
     options, sample = step["options"], _sample(survey, cells, step)
     rng = generator(step["seed"], "simulate/fit", step["columns"])
     ridge = Ridge(options["penalty"], options["max_iterations"])

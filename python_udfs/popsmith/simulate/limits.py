@@ -1,0 +1,24 @@
+"""Refuses a model that would exhaust the machine. docs/scale.md states these limits."""
+
+from popsmith.errors import PopsmithError
+
+MOST_PROBABILITIES = 100_000_000
+MOST_CURVATURES = 500_000_000
+
+
+def check_cells(n_cells: int, n_outcomes: int) -> None:
+    if n_cells * n_outcomes > MOST_PROBABILITIES:
+        raise PopsmithError(
+            f"There are {n_cells:,} cells of predictors and {n_outcomes:,} outcomes, and the limit "
+            f"is {MOST_PROBABILITIES:,} for their product. Use fewer or coarser predictors, or "
+            "merge categories."
+        )
+
+
+def check_coefficients(n_terms: int, n_outcomes: int) -> None:
+    if n_terms**2 * n_outcomes > MOST_CURVATURES:
+        raise PopsmithError(
+            f"The model has {n_terms:,} terms for each of {n_outcomes:,} outcomes, and the limit "
+            f"is {MOST_CURVATURES:,} for terms x terms x outcomes. Drop interactions, or name a "
+            "predictor with many levels under `by`."
+        )
