@@ -103,7 +103,7 @@ def test_relatives_inherit_or_follow_the_head(host, truth, frame):
     call = """simulate_relation(previous, table('survey'), 'faith', key='id',
         household_id='household', relation='relation', head='head', direct='child',
         predictors='sex')"""
-    result = host.select(chain(call + "predictors='place')"), frame=frame, survey=survey)
+    result = host.select(chain(call), frame=frame, survey=survey)
     heads = result.query("relation == 'head'").set_index("household")["faith"]
     same = (result["faith"] == result["household"].map(heads)).groupby(result["relation"]).mean()
     assert same.to_dict() == {"head": 1, "child": 1, "partner": pytest.approx(0.8, abs=0.03)}
