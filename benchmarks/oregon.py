@@ -24,12 +24,14 @@ def run(scratch: Path) -> Lines:
     cold = project.run(NUMBA_CACHE_DIR=cache)
     project.database.unlink()
     warm = project.run(NUMBA_CACHE_DIR=cache)
+    routes = {
+        "popsmith, the route's models": project.run_route(repeats=5),
+        "the same, with libraries loaded": project.run_route(loaded=True, repeats=5),
+    }
 
     yield "PopulationSim, whole process", f"{peer.seconds:.1f} s, {peer.peak_gb:.2f} GB"
-    yield (
-        "popsmith, models",
-        f"{warm.seconds:.1f} s, {peer.seconds / warm.seconds:.1f} times faster",
-    )
+    for label, build in routes.items():
+        yield label, f"{build.seconds:.1f} s, {peer.seconds / build.seconds:.1f} times faster"
     for name, build in (("warm", warm), ("cold", cold)):
         process = build.process
         yield (

@@ -6,6 +6,9 @@ macros:
   - name: ask_python
     description: Internal. Runs a function of popsmith.planning or popsmith.settings while the macro
       renders, and stops with its message if it refuses.
+  - name: before_unnest
+    description: Internal. The rows of a small table, all distinct, that are about to be unnested
+      into a population.
   - name: can_read
     description: Internal. False only where dbt compiles without building and a table has not been
       built.

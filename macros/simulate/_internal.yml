@@ -16,9 +16,6 @@ macros:
   - name: anneal_population
     description: Internal. The route's `annealing_pool`, or its `annealing_solution` once `inputs`
       has the pool.
-  - name: before_unnest
-    description: Internal. The rows of a small table, all distinct, that are about to be unnested
-      into a population.
   - name: copied_rows
     description: 'Internal. The population''s households or persons with the kept columns: each survey
       row, unnested once for each copy.'

@@ -11,13 +11,13 @@ from popsmith.integerise.exact_search import better_counts
 from popsmith.integerise.single_swaps import Zone
 from popsmith.integerise.swap_search import Goal, SwapSearch
 from popsmith.parallel import spread
-from popsmith.reweight.cell_sums import cell_totals
+from popsmith.reweight.cell_sums import zone_totals
 from popsmith.reweight.problem import Block, Problem
 
 # How long the search goes on without progress: in episodes x classes for a whole job, but at
 # least so many episodes per zone, and at most so many in one problem.
 SEARCH_BUDGET = 15_000_000
-PATIENCE_PER_ZONE, MOST_PATIENCE = 6, 3000
+PATIENCE_PER_ZONE, MOST_PATIENCE = 0.5, 3000
 # Classes x zones up to which branch and bound follows a search that fell short.
 SMALL_JOB = 400
 # Zones from which the search ends once its gains become slight.
@@ -38,11 +38,16 @@ class Rounding:
 
 
 def class_counts(
-    problem: Problem, weights: Floats, rounding: Rounding, mend: bool = True
+    problem: Problem,
+    weights: Floats,
+    rounding: Rounding,
+    mend: bool = True,
+    prices: Floats | None = None,
 ) -> list[Ints]:
     """For each block, zone x class: whole weights within the bounds.
 
-    Rounding alone is exactly unbiased. `mend` adds the swaps that lower the error it leaves.
+    Rounding alone is exactly unbiased. `mend` adds the swaps that lower the error it leaves,
+    which go faster given the `prices` of `RealWeights`.
     """
     problem = replace(problem, whole_bounds=True)
 
@@ -62,10 +67,10 @@ def class_counts(
     counts = [block.counts for block in blocks]
     if not mend:
         return counts
-    residuals = cell_totals(problem, as_unknowns(counts)) - problem.targets
     zones = [Zone(*rows) for block in blocks for rows in zip(*block, strict=True)]
-    goal = _goal(problem, cell_totals(problem, weights), rounding)
-    search = SwapSearch(problem, zones, residuals, goal, rounding.draws("search"))
+    goal = _goal(problem, zone_totals(problem, weights), prices, rounding)
+    totals = zone_totals(problem, as_unknowns(counts))
+    search = SwapSearch(problem, zones, totals, goal, rounding.draws("search"))
     is_small = len(weights) * max(rounding.zones_in_job / problem.n_zones, 1) <= SMALL_JOB
     if search.run() or not (is_small and _has_whole_errors(problem)):
         return counts
@@ -88,16 +93,21 @@ def _has_whole_errors(problem: Problem) -> bool:
     return all((values == np.round(values)).all() for values in numbers)
 
 
-def _goal(problem: Problem, real_achieved: Floats, rounding: Rounding) -> Goal:
+def _goal(problem: Problem, real_totals: Floats, prices: Floats | None, rounding: Rounding) -> Goal:
     """Small jobs can afford a long search, above all for an error that may well be reached."""
     zones_in_job = max(rounding.zones_in_job, problem.n_zones)
     budget = SEARCH_BUDGET if _has_whole_errors(problem) else SEARCH_BUDGET // 20
     # Below a few hundred classes, an episode's fixed cost is the larger part.
     n_classes = max(300, *(pool.n_classes for pool in problem.pools))
     share = max(budget / (zones_in_job * n_classes), PATIENCE_PER_ZONE) * problem.n_zones
+    real_achieved = problem.sum_by_cell(real_totals)
+    residuals = real_achieved - problem.targets
+    if prices is None:
+        prices = -problem.costs * np.sign(residuals) * (np.abs(residuals) >= 0.5)
     return Goal(
         error=least_whole_error(problem, real_achieved),
-        real_residuals=real_achieved - problem.targets,
+        real_totals=real_totals,
+        prices=np.clip(prices, -problem.costs, problem.costs),
         patience=int(min(share, MOST_PATIENCE)),
         least_progress=1e-4 if zones_in_job < LARGE_JOB else 3e-3,
     )

@@ -61,26 +61,28 @@ def run_episode(
     residuals: Floats,
     real_residuals: Floats,
     costs: Floats,
+    slopes: Floats,
     unit: float,
     episode: Episode,
     rng: np.random.Generator,
 ) -> float:
-    """Search in one zone, and return how much the error fell."""
+    """Search in one zone. Returns the fall in the sum of cost x |residual| + slope x residual."""
     by_class, counts = incidence.by_class, zone.counts
     leaving, joining = all_odds(incidence, zone, episode)
     temperature = episode.temperature * unit
     removed, added = np.empty(episode.steps, np.int64), np.empty(episode.steps, np.int64)
     first = residuals.copy()
-    start = error = best = error_of(residuals, costs)
-    floor = error_of(real_residuals, costs) + 1e-9 * unit
+    start = error = best = _sloped_error(residuals, costs, slopes)
+    floor = _sloped_error(real_residuals, costs, slopes) + 1e-9 * unit
     n_moves = n_kept = 0
+    scaled, tilts = costs / temperature, _tilts(incidence, slopes / temperature)
     for _ in range(episode.steps):
         drift = costs * np.minimum(np.maximum(residuals - real_residuals, -1.0), 1.0) / unit
         leaver = _choose_leaver(by_class, leaving, drift, rng)
         apply_move(by_class, counts, residuals, leaver, -1)
-        joiner = _choose_joiner(incidence, joining, leaver, residuals, costs / temperature, rng)
+        joiner = _choose_joiner(incidence, joining, leaver, residuals, scaled, tilts, rng)
         apply_move(by_class, counts, residuals, joiner, 1)
-        proposed = error_of(residuals, costs)
+        proposed = _sloped_error(residuals, costs, slopes)
         if proposed > error and rng.random() >= np.exp((error - proposed) / temperature):
             apply_move(by_class, counts, residuals, joiner, -1)
             apply_move(by_class, counts, residuals, leaver, 1)
@@ -111,6 +113,25 @@ def error_of(residuals: Floats, costs: Floats) -> float:
     for control in range(len(costs)):
         error += costs[control] * abs(residuals[control])
     return error
+
+
+@compiled
+def _sloped_error(residuals: Floats, costs: Floats, slopes: Floats) -> float:
+    error = error_of(residuals, costs)
+    for control in range(len(slopes)):
+        error += slopes[control] * residuals[control]
+    return error
+
+
+@compiled
+def _tilts(incidence: Incidence, slopes: Floats) -> Singles:
+    """By class: what one more unit adds through the slopes."""
+    starts, controls, values = incidence.by_class
+    tilts = np.zeros(len(starts) - 1, np.float32)
+    for group in range(len(tilts) if slopes.any() else 0):
+        for entry in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
+            tilts[group] += slopes[np.uint64(controls[entry])] * values[entry]
+    return tilts
 
 
 @compiled
@@ -184,10 +205,11 @@ def _choose_joiner(
     leaver: int,
     residuals: Floats,
     costs: Floats,
+    tilts: Singles,
     rng: np.random.Generator,
 ) -> int:
     """Draws in proportion to the odds and to exp(-error), with `costs` in units of temperature."""
-    change = _error_changes(incidence, residuals, costs)
+    change = _error_changes(incidence, residuals, costs, tilts)
     least = np.inf if leaver == NOBODY else 0.0
     for group in range(len(odds)):
         if change[group] < least and odds[group] > 0.0 and group != leaver:
@@ -206,10 +228,12 @@ def _choose_joiner(
 
 
 @compiled
-def _error_changes(incidence: Incidence, residuals: Floats, costs: Floats) -> Singles:
+def _error_changes(
+    incidence: Incidence, residuals: Floats, costs: Floats, tilts: Singles
+) -> Singles:
     """By class: how the error would change with one more unit."""
     dense, (starts, groups, values) = incidence.dense, incidence.sparse
-    change = np.zeros(dense.shape[1], np.float32)
+    change = tilts.copy()
     for row, control in enumerate(incidence.dense_controls):
         residual, cost = np.float32(residuals[control]), np.float32(costs[control])
         for group in range(len(change) if cost else 0):

@@ -40,7 +40,7 @@ class ZoneMoves:
         real_residuals: Floats,
         rng: np.random.Generator,
     ) -> None:
-        self.unit, self.episodes, self.costs = _typical_cost(problem), 0, problem.costs
+        self.unit, self.episodes = _typical_cost(problem), 0
         self._problem, self._zones, self._rng = problem, zones, rng
         self._residuals, self._real_residuals = residuals, real_residuals
         self._members = _person_groups(problem)
@@ -59,6 +59,13 @@ class ZoneMoves:
 
     def swap(self, zone: int, episode: Episode) -> float:
         return self._search(zone, episode, self._extended(self._costs(zone), 0))
+
+    def swap_at_prices(self, zone: int, episode: Episode, costs: Floats, slopes: Floats) -> float:
+        """Single swaps only, for an error with these costs and slopes by cell."""
+        cells = self._problem.cell_of[zone]
+        return self._search(
+            zone, episode, self._extended(costs[cells], 0), self._extended(slopes[cells], 0)
+        )
 
     def resize(self, zone: int, afresh: bool) -> float:
         """Get the number of persons right, then the details. `afresh` rounds again first.
@@ -93,17 +100,23 @@ class ZoneMoves:
         state.counts[:], self._residuals[cells] = old_counts, old_residuals
         return 0.0
 
-    def _search(self, zone: int, episode: Episode, costs: Floats) -> float:
+    def _search(
+        self, zone: int, episode: Episode, costs: Floats, slopes: Floats | None = None
+    ) -> float:
         self.episodes += 1
+        tries_pairs = slopes is None and episode is not _RESIZING
+        slopes = np.zeros_like(costs) if slopes is None else slopes
         cells, state = self._problem.cell_of[zone], self._zones[zone]
         incidence = self._incidence[self._problem.pool_of_zone[zone]]
         residuals, real = (
             self._extended(values, (self._members * values).sum(axis=1))
             for values in (self._residuals[cells], self._real_residuals[cells])
         )
-        gain = run_episode(incidence, state, residuals, real, costs, self.unit, episode, self._rng)
+        gain = run_episode(
+            incidence, state, residuals, real, costs, slopes, self.unit, episode, self._rng
+        )
         changes = self._levels * np.round(real - residuals)
-        if episode is not _RESIZING and changes.any():
+        if tries_pairs and changes.any():
             is_matched = self._is_exact * (costs > 0)
             gain += mend_with_two_swaps(
                 incidence, state, residuals, changes, is_matched, costs, episode, self._rng
@@ -112,7 +125,7 @@ class ZoneMoves:
         return gain
 
     def _costs(self, zone: int) -> Floats:
-        return self.costs[self._problem.cell_of[zone]]
+        return self._problem.costs[self._problem.cell_of[zone]]
 
     def _extended(self, by_control: np.ndarray, by_total: Floats | float) -> Floats:
         extended = np.empty(len(by_control) + len(self._members))

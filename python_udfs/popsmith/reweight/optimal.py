@@ -53,7 +53,7 @@ def optimal_weights(problem: Problem) -> RealWeights:
         cost = np.sum(problem.costs * np.abs(achieved - problem.targets))
         bound = _lower_bound(problem, prices, weights, region)
         if abs(cost - bound) <= allowance:
-            return RealWeights(weights)
+            return RealWeights(weights, prices=prices)
     raise PopsmithError(
         f"The optimal method could not prove its weights best: their error is {cost:.9g} and the "
         f"lower bound is {bound:.9g}. Targets, weights or importances that differ by many orders "

@@ -285,3 +285,4 @@ class RealWeights:
 
     weights: Floats  # by unknown
     convergence: Convergence | None = None  # of a method that iterates
+    prices: Floats | None = None  # by cell: how the least error rises with its target

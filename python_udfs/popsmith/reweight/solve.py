@@ -98,14 +98,15 @@ def _solve_zones(task: tuple[Job, Options, int], own: slice) -> list[ZoneWeights
     job, options, threads = task
     partition = job.partition(own, threads)
     problem = partition.problem
-    weights, reports, notes = _real_weights(job, partition, options)
+    real, reports, notes = _real_weights(job, partition, options)
+    weights = real.weights
     totals = zone_totals(problem, weights)
     feasibility.check_hard_totals(job, partition, problem.sum_by_cell(totals), "real")
 
     nobody = UnitCounts(*np.empty((3, 0), np.int64))
     drawn = [nobody] * problem.n_zones
     if options.integerise != "none":
-        drawn, rounding_notes = _integerise(job, partition, weights, options)
+        drawn, rounding_notes = _integerise(job, partition, real, options)
         notes += rounding_notes
 
     zones: list[ZoneWeights] = []
@@ -135,11 +136,11 @@ def _solve_zones(task: tuple[Job, Options, int], own: slice) -> list[ZoneWeights
 
 def _real_weights(
     job: Job, partition: Partition, options: Options
-) -> tuple[Floats, list[Report], list[Note]]:
+) -> tuple[RealWeights, list[Report], list[Note]]:
     method, iteration = options.method, iteration_for(job, partition, options.iteration)
     result = METHODS[method](partition.problem, iteration)
     if result.convergence is None:
-        return result.weights, [], []
+        return result, [], []
 
     report, notes = report_on(job, partition, result.convergence, options.iteration), []
     if not report.converged:
@@ -159,7 +160,7 @@ def _real_weights(
             )
         negative = float(result.weights[result.weights < 0].sum())
         notes.append(Note("negative_weights", partition.key, negative, message))
-    return result.weights, [report], notes
+    return result, [report], notes
 
 
 def _real_distance(pool: Pool, scale: float, factors: Floats) -> float:
@@ -174,14 +175,15 @@ def _integer_distance(job: Job, pool: Pool, scale: float, drawn: UnitCounts) -> 
 
 
 def _integerise(
-    job: Job, partition: Partition, weights: Floats, options: Options
+    job: Job, partition: Partition, real: RealWeights, options: Options
 ) -> tuple[list[UnitCounts], list[Note]]:
     problem = partition.problem
-    weights = _within_whole_bounds(job, partition, weights, options)
+    real = _within_whole_bounds(job, partition, real, options)
+    weights = real.weights
     rounding = Rounding(
         options.integerise == "unbiased", options.seed, partition.key, len(job.zones.zone_id)
     )
-    counts = class_counts(problem, weights, rounding)
+    counts = class_counts(problem, weights, rounding, prices=real.prices)
     achieved = cell_totals(problem, as_unknowns(counts))
     feasibility.check_hard_totals(job, partition, achieved, "whole")
 
@@ -200,16 +202,16 @@ def _integerise(
 
 
 def _within_whole_bounds(
-    job: Job, partition: Partition, weights: Floats, options: Options
-) -> Floats:
+    job: Job, partition: Partition, real: RealWeights, options: Options
+) -> RealWeights:
     """Fractional bounds are tighter for whole weights; if that matters, solve within those."""
     problem = partition.problem
     if not problem.bounds.binds:
-        return weights
+        return real
     tighter = replace(problem, whole_bounds=True)
     lower, upper = tighter.weight_limits()
-    if np.allclose(weights, np.clip(weights, lower, upper), rtol=1e-9, atol=1e-9):
-        return weights
+    if np.allclose(real.weights, np.clip(real.weights, lower, upper), rtol=1e-9, atol=1e-9):
+        return real
     # The real weights' verdict stands. Any target that these miss shows in the fit.
     iteration = iteration_for(job, partition, options.iteration)
-    return METHODS[options.method](tighter, iteration).weights
+    return METHODS[options.method](tighter, iteration)
