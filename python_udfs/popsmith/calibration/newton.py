@@ -17,6 +17,7 @@ from popsmith.reweight.elimination import NormalEquations
 from popsmith.reweight.problem import Problem, RealWeights
 
 HARD_TOLERANCE = 1e-10
+EXACT, QUICK_STEPS = 1e-11, 12
 # A weight at its bound keeps this much of its slope, so that a later step can free it.
 LEAST_SLOPE = 1e-9
 LINE_SEARCH_TRIALS = 80
@@ -47,6 +48,20 @@ def raking_weights(problem: Problem, iteration: Iteration) -> RealWeights:
 def logit_weights(problem: Problem, iteration: Iteration) -> RealWeights:
     distance = distances.logit(problem.bounds.min_ratio, problem.bounds.max_ratio)
     return _calibrate(problem, iteration, _bounded(problem, distance))
+
+
+def exact_weights(problem: Problem) -> RealWeights | None:
+    """The nearest weights in chi-square that meet every target, if a few steps find them."""
+    curve = _bounded(problem, distances.linear)
+    endless = np.where(curve.upper > curve.lower, np.inf, 0.0)
+    unbounded = replace(curve, lower=curve.lower - endless, upper=curve.upper + endless)
+    # Targets that contradict each other show in one step without bounds.
+    for tried, accuracy, steps in ((unbounded, 1e-6, 1), (curve, EXACT, QUICK_STEPS)):
+        tolerance = np.full(len(problem.targets), accuracy)
+        weights, iterations = _newton(problem, tried, tolerance, steps)
+        if not judge_weights(problem, weights, tolerance, iterations).converged:
+            return None
+    return RealWeights(weights)
 
 
 def meet_hard_totals(problem: Problem, weights: Floats) -> Floats:

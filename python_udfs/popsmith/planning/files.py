@@ -79,18 +79,25 @@ def _clean_csv_sql(source: Source, query: Query) -> str | None:
     reader = (
         f"read_csv({literal(glob.escape(str(source.path)))}, header = true, skip = 0, "
         f"delim = {literal(separator)}, quote = '\"', escape = '\"', comment = '', "
-        f"compression = '{'gzip' if source.is_gzipped else 'none'}', hive_partitioning = false"
+        f"compression = '{'gzip' if source.is_gzipped else 'none'}', hive_partitioning = false, "
+        "auto_detect = false"
     )
     as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
     columns = [identifier(name) for name in names]
+    # As one column of cells, so that the patterns are compiled once.
+    cells_sql = (
+        f"select coalesce({', '.join(columns[1:])}) is null, unnest({list(range(len(names)))}), "
+        f"unnest([{', '.join(columns)}]) from {reader}, columns = {{{as_text}}})"
+    )
     try:
-        has_empty_rows, *kinds = query(
-            f"select bool_or(coalesce({', '.join(columns[1:])}) is null), "
-            f"{', '.join(f'bit_or({_kind(column)})' for column in columns)} "
-            f"from {reader}, auto_detect = false, columns = {{{as_text}}})"
-        )[0]
+        by_place = query(
+            f"select bit_or({_kind('cell')}), bool_or(is_empty_row) "
+            f"from ({cells_sql}) as cells (is_empty_row, place, cell) group by place order by place"
+        )
     except PopsmithError:
         return None
+    kinds = [row[0] for row in by_place] or [0] * len(names)
+    has_empty_rows = any(row[1] for row in by_place)
 
     types: dict[str, str | None] = {}
     for place, (name, found) in enumerate(zip(names, kinds, strict=True)):
@@ -105,7 +112,7 @@ def _clean_csv_sql(source: Source, query: Query) -> str | None:
         return None
     listed = ", ".join(f"{literal(name)}: '{type_name}'" for name, type_name in types.items())
     missing = ", ".join(map(literal, ("", *patterns.MISSING)))
-    return f"{reader}, nullstr = [{missing}], types = {{{listed}}})"
+    return f"{reader}, nullstr = [{missing}], columns = {{{listed}}})"
 
 
 def _kind(column: str) -> str:

@@ -25,7 +25,7 @@ from popsmith.reweight.optimal import optimal_weights
 from popsmith.reweight.problem import Pool, Problem, RealWeights
 
 METHODS: dict[str, Callable[[Problem, Iteration], RealWeights]] = {
-    "optimal": lambda problem, _: optimal_weights(problem),
+    "optimal": lambda problem, _: newton.exact_weights(problem) or optimal_weights(problem),
     "linear": newton.linear_weights,
     "truncated": newton.truncated_weights,
     "raking": newton.raking_weights,
