@@ -2,7 +2,7 @@
 
 import gc
 import inspect
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import duckdb
@@ -34,10 +34,7 @@ class Plugin(BasePlugin):
         self._workers = Workers(
             threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
         )
-        # Each full collection walks dbt's parsed project, and loading a library sets off several.
-        # Only once: a process that runs dbt repeatedly must be able to free later projects.
-        if not gc.get_freeze_count():
-            gc.freeze()
+        _spare_the_collector()
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         context = Context(self._workers, partial(_query, conn))
@@ -64,6 +61,15 @@ class Plugin(BasePlugin):
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         """Lets the macros see that the plugin is loaded, and which version it is."""
         cursor.execute(f"set variable popsmith_version = '{__version__}'")
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Each full collection walks dbt's parsed project, and loading a library sets off several.
+
+    Only once: a process that runs dbt repeatedly must be able to free its later projects.
+    """
+    gc.freeze()
 
 
 def _query(conn: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from popsmith.calibration.newton import exact_weights
 from popsmith.reweight.cell_sums import cell_totals
 from popsmith.reweight.optimal import optimal_weights
 from support.problems import dense_matrix, least_error_of, one_zone, random_problem
@@ -75,3 +76,17 @@ def test_threads_do_not_change_a_bit():
     one, two = (optimal_weights(replace(problem, threads=n)).weights for n in (1, 2))
     assert np.array_equal(one, two)
     np.testing.assert_allclose(cell_totals(problem, one), dense_matrix(problem) @ one)
+
+
+def test_newtons_shortcut_gives_the_same_weights_or_none():
+    taken = 0
+    for seed in range(40):
+        noisy = random_problem(seed, sizes=(60, 5000))
+        best = optimal_weights(noisy).weights
+        assert exact_weights(noisy) is None or least_error_of(noisy) < 1e-6
+        # What the best weights achieve can be met exactly, and by no nearer weights.
+        attainable = replace(noisy, targets=dense_matrix(noisy) @ best)
+        if found := exact_weights(attainable):
+            np.testing.assert_allclose(found.weights, best, rtol=1e-4, atol=1e-3)
+            taken += 1
+    assert taken >= 10

@@ -6,6 +6,7 @@ sound while tables are files, which dbt does not track, and the same models are 
 
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
@@ -115,7 +116,7 @@ class Host:
         return self.query("from selected")
 
     def operation(self, macro, **arguments):
-        return self.dbt("run-operation", macro, "--args", json.dumps(arguments))
+        return self.dbt("run-operation", macro, "--args", json.dumps(arguments), "--no-write-json")
 
     def query(self, sql) -> pd.DataFrame:
         """Read as an analyst would: read-only, without the plugin, with the marts in the path."""
@@ -147,8 +148,10 @@ class Host:
 
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-use-colors"]
         try:
-            with chdir(self.folder):
-                result = dbtRunner(manifest, [collect]).invoke([*arguments, *quiet])
+            # dbt inspects its call stack at every start, which is slow under pytest's frames.
+            with chdir(self.folder), ThreadPoolExecutor(1) as thread:
+                runner = dbtRunner(manifest, [collect])
+                result = thread.submit(runner.invoke, [*arguments, *quiet]).result()
         finally:
             _release_database()
         if not result.success:
