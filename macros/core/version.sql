@@ -1,3 +1,3 @@
 {% macro version() -%}
-    {{ return('0.1.0') }}
+    {{ return('0.2.0') }}
 {%- endmacro %}

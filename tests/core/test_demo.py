@@ -1,6 +1,5 @@
 """The package as the root project, with its demo."""
 
-import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +11,7 @@ import pytest
 from demo.country import make_country
 from demo.seeds import SEEDS_FOLDER, seed_files
 from support.host import PACKAGE
+from support.manual import code_blocks
 
 
 def test_the_seeds_are_what_the_generator_writes():
@@ -22,9 +22,7 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
     ignored = shutil.ignore_patterns(".*", "target", "logs", "examples", "*.duckdb", "python_udfs")
     project = shutil.copytree(PACKAGE, tmp_path / "demo", ignore=ignored)
     for page in (project / "docs").glob("*.md"):
-        for number, sql in enumerate(
-            re.findall(r"^```sql\n(.*?)^```", page.read_text(), re.M | re.S)
-        ):
+        for number, sql in enumerate(code_blocks(page, "sql")):
             (project / "models" / f"example_{page.stem}_{number}.sql").write_text(sql)
     subprocess.run([Path(sys.executable).with_name("dbt"), "build", "-q"], cwd=project, check=True)
 

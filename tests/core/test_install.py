@@ -1,11 +1,9 @@
 """A user's project outside the checkout, with both halves installed from git."""
 
-import os
 import shutil
 import subprocess
 import sys
-import sysconfig
-import zipfile
+import venv
 
 import duckdb
 import pytest
@@ -21,7 +19,7 @@ def run(*command, **options):
     return ended.stdout
 
 
-def test_a_wheel_and_dbt_deps_from_git_run_every_route(tmp_path):
+def test_a_fresh_environment_runs_every_route(tmp_path):
     repository = tmp_path / "popsmith"
     for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=PACKAGE).splitlines():
         if (PACKAGE / name).is_file():
@@ -31,17 +29,11 @@ def test_a_wheel_and_dbt_deps_from_git_run_every_route(tmp_path):
     for step in (["init", "-b", "main"], ["add", "."], [*author, "commit", "-m", "Snapshot"]):
         run("git", *step, cwd=repository)
 
-    # The wheel is unpacked on its own, ahead of this environment's copies of its dependencies.
-    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", cwd=repository)
-    site = tmp_path / "site"
-    zipfile.ZipFile(next((repository / "dist").glob("*.whl"))).extractall(site)
-    environment = os.environ | {
-        "PYTHONPATH": os.pathsep.join([str(site), sysconfig.get_path("purelib")])
-    }
-    python = [sys.executable, "-S"]
-    assert run(
-        *python, "-c", "import popsmith; print(popsmith.__file__)", env=environment
-    ).startswith(str(site))
+    # The environment has nothing else, so an undeclared dependency shows.
+    venv.create(tmp_path / "env")
+    scripts = tmp_path / "env" / "bin"
+    pip = [sys.executable, "-m", "pip", "--python", scripts / "python", "install", "--no-compile"]
+    run(*pip, "--constraint", PACKAGE / "constraints.txt", f"git+{repository.as_uri()}")
 
     host = Host(tmp_path / "host")
     (host.folder / "dbt_packages" / "popsmith").unlink()
@@ -58,7 +50,7 @@ def test_a_wheel_and_dbt_deps_from_git_run_every_route(tmp_path):
         yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
     )
     for command in ("deps", "build"):
-        run(*python, "-m", "dbt.cli.main", command, cwd=host.folder, env=environment)
+        run(scripts / "dbt", command, cwd=host.folder)
 
     with duckdb.connect(host.database, read_only=True) as warehouse:
         assert warehouse.sql("from main.runs").fetchall() == [("mine",)]

@@ -1,4 +1,4 @@
-"""The manual's links work, and it names every setting. test_demo.py runs its examples."""
+"""The manual's links work, and it names every setting. Other tests run its examples."""
 
 import importlib
 import pkgutil

@@ -1,6 +1,8 @@
 {{ config(enabled=popsmith.has_setting('checks.fit')) }}
 
-{% set cells = '(select *, coalesce(achieved, achieved_real) as best from ' ~ ref('popsmith', 'fit_cells') ~ ')' %}
+{% set population = popsmith.setting('checks.fit.population') %}
+{% set cells = '(select *, coalesce(achieved, achieved_real) as best from ' ~ ref('popsmith', 'fit_cells')
+    ~ (' where population = ' ~ popsmith.literal(population) if population else '') ~ ')' %}
 
 {{ popsmith.test_fits_controls(
     cells,

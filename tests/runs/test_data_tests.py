@@ -134,6 +134,8 @@ def test_checks_in_the_settings_guard_publication(host):
 
     with pytest.raises(DbtFailed, match="checks needs reweighted_persons"):
         host.build(settings(top={"checks": checks}))
+    with pytest.raises(DbtFailed, match="checks needs simulated_households"):
+        host.build(settings(top={"checks": {"fit": {"population": "simulated"}}}))
 
 
 def test_generic_tests_attach_to_a_users_model_in_yaml(host):

@@ -20,6 +20,7 @@ Population = Literal[
 class Fit(Settings):
     absolute: NonNegative = 0
     relative: NonNegative = 0
+    population: Literal["reweighted", "simulated", "assembled"] | None = None
 
 
 class StructuralZeros(Settings):
