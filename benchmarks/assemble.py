@@ -47,7 +47,7 @@ def _project(folder: Path, districts: int) -> Project:
 
 
 def run(scratch: Path) -> Lines:
-    totals = []
+    totals: list[tuple[int, float]] = []
     for districts in DISTRICTS:
         project = _project(scratch / str(districts), districts)
         if not totals:

@@ -19,7 +19,8 @@ import duckdb
 import yaml
 
 PACKAGE = Path(__file__).parent.parent
-DBT = Path(sys.executable).with_name("dbt")
+DBT = [str(Path(sys.executable).with_name("dbt"))]
+LOADED_DBT = [sys.executable, "-P", str(PACKAGE / "benchmarks" / "loaded_dbt.py")]
 Lines = Iterator[tuple[str, str]]
 
 
@@ -97,24 +98,21 @@ class Project:
 
     def run(self, *arguments: str, **environment: str) -> Build:
         """`dbt run`: the models, without their data tests."""
-        return self._run([DBT], arguments, environment)
+        return self._run(DBT, arguments, environment)
 
     def run_route(self, *arguments: str, loaded: bool = False, repeats: int = 1) -> Build:
         """The median build of the route's models, each in a new warehouse and process.
 
         `loaded` loads the Python libraries before the first model, not in the one that needs them.
         """
-        dbt = [sys.executable, "-P", str(PACKAGE / "benchmarks" / "loaded_dbt.py")]
         builds = []
         for _ in range(repeats):
             self.database.unlink(missing_ok=True)
             selection = (*arguments, "--exclude", "popsmith.warehouse")
-            builds.append(self._run(dbt if loaded else [DBT], selection, {}))
+            builds.append(self._run(LOADED_DBT if loaded else DBT, selection, {}))
         return sorted(builds, key=lambda build: build.seconds)[repeats // 2]
 
-    def _run(
-        self, dbt: Sequence[str | Path], arguments: Sequence[str], environment: dict[str, str]
-    ) -> Build:
+    def _run(self, dbt: list[str], arguments: Sequence[str], environment: dict[str, str]) -> Build:
         process = run_process([*dbt, "run", *arguments], self.folder, **environment)
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
         models = [result for result in results if result["unique_id"].startswith("model.")]

@@ -16,6 +16,9 @@ macros:
       were too dense to heed it.
   - name: group_name
     description: Internal. SQL for one text that tells the groups of some SQL values apart, NULL included.
+  - name: group_text
+    description: Internal. SQL for how a message shows the group in `part`, and then some more SQL
+      values.
   - name: grouped_rows
     description: Internal. A select of `part`, which names the row's `by` group, and of the given
       columns under new names.

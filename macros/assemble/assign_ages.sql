@@ -52,7 +52,7 @@
     from popsmith_people
     inner join aged on popsmith_people.{{ popsmith.identifier(options.key) }} = aged.id
     where {{ popsmith.refuse(
-        "select trim(concat(replace(part, chr(31), ' '), ' ', low, '-', high))"
+        'select ' ~ popsmith.group_text("concat(low, '-', high)")
         ~ ' from bands anti join quotas using (part, low, high)',
         "Column '" ~ options.count ~ "' of " ~ pyramid ~ ' has nobody in these age bands of ' ~ relation,
         'Add their ages to the pyramid.'

@@ -26,7 +26,7 @@
                 * {{ popsmith.uniform('industry_key', 'assemble/employers/staff', options.seed) }}))::bigint as jobs
         from bounds
         where {{ popsmith.refuse(
-            "select trim(replace(part, chr(31), ' ')) from bounds group by part having count(*) > 1 or bool_or("
+            'select ' ~ popsmith.group_text() ~ ' from bounds group by part having count(*) > 1 or bool_or('
             ~ 'min_employers > max_employers or min_staff > max_staff or (max_employers = 0 and min_staff > 0))',
             "These industries in column '" ~ options.industry ~ "' of " ~ relation
             ~ ' are repeated, or have bounds that contradict each other', 'Correct those rows.'

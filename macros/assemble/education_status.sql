@@ -53,13 +53,13 @@
     left join staying on popsmith_people.{{ popsmith.identifier(options.key) }} = staying.id
     where
         {{ popsmith.refuse(
-            "select trim(concat(replace(part, chr(31), ' '), ' ', age)) from cells"
+            'select ' ~ popsmith.group_text('age') ~ ' from cells'
             ~ ' where leavers > 0 and coalesce(residents, 0) = 0',
             "Column '" ~ options.count ~ "' of " ~ pyramid ~ ' has nobody at these ages, which have leavers',
             'Add them to the pyramid.'
         ) }}
         and {{ popsmith.refuse(
-            "select trim(replace(part, chr(31), ' ')) from cells anti join cohorts using (part)",
+            'select ' ~ popsmith.group_text() ~ ' from cells anti join cohorts using (part)',
             "Column '" ~ options.leavers ~ "' of " ~ leaver_counts ~ ' has no rows up to ' ~ options.year
             ~ ' for the groups', 'Add their leavers.'
         ) }}

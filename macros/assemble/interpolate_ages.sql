@@ -23,7 +23,7 @@
                 max(high) over (partition by part) + 1, ceil(lead(node) over along))::bigint as end_age
         from nodes
         where {{ popsmith.refuse(
-            "select trim(concat(replace(part, chr(31), ' '), ' ', node)) from nodes qualify"
+            'select ' ~ popsmith.group_text('node') ~ ' from nodes qualify'
             ~ ' count(*) over (partition by part, node) > 1 or count(*) over (partition by part) < 2'
             ~ ' or not coalesce(isfinite(node + value), false)',
             "In " ~ relation ~ ", each group needs two or more different numbers in '" ~ options.node

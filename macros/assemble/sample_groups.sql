@@ -13,16 +13,13 @@
         group by part
     ),
 
-    sampled as (
-        select id from people inner join sizes using (part)
-        qualify row_number() over (partition by part order by draw, id) <= wanted
-    )
+    sampled as ({{ popsmith.first_drawn('people', 'sizes', ['part']) }})
 
     select popsmith_people.*, sampled.id is not null as is_sampled
     from popsmith_people
     left join sampled on popsmith_people.{{ popsmith.identifier(options.key) }} = sampled.id
     where {{ popsmith.refuse(
-        "select trim(replace(part, chr(31), ' ')) from sizes left join people using (part)"
+        'select ' ~ popsmith.group_text() ~ ' from sizes left join people using (part)'
         ~ ' group by part, wanted having wanted > count(id)',
         "Column '" ~ options.count ~ "' of " ~ sizes ~ ' asks for more people than ' ~ relation ~ ' has in the groups',
         'Lower those sizes.'

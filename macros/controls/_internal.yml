@@ -3,8 +3,6 @@ version: 2
 macros:
   - name: cell_fit
     description: Internal. Targets beside what was achieved.
-  - name: cell_measures
-    description: Internal. Adds each cell's error measures.
   - name: control_definitions
     description: Internal. One row per control of the plan.
   - name: control_diagnostics

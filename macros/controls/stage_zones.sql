@@ -10,6 +10,7 @@
     {%- if not levels -%}
     select
         1::bigint as _popsmith_zone,
+        null as _popsmith_levels,
         [1::bigint] as _popsmith_nodes,
         ['all'] as _popsmith_codes,
         true as _popsmith_is_selected

@@ -58,3 +58,5 @@ macros:
     description: Internal. One value of the unchecked settings, by path, or none.
   - name: settings
     description: Internal. The `popsmith` var.
+  - name: user_columns
+    description: Internal. A select list of every column but the package's own.

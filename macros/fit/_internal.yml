@@ -1,6 +1,8 @@
 version: 2
 
 macros:
+  - name: cell_measures
+    description: Internal. Adds each cell's error measures.
   - name: chi_square_critical
     description: 'Internal. SQL for the 95th percentile of chi-square, to six digits: tabulated to
       20 degrees, then Cornish-Fisher.'

@@ -1,4 +1,4 @@
 {# The rows of `audited_rows` without their hidden columns. #}
 {% macro prepared_sample(plan, rows) -%}
-    select columns(lambda name: not starts_with(name, '_popsmith')) from {{ rows }}
+    select {{ popsmith.user_columns() }} from {{ rows }}
 {%- endmacro %}

@@ -2,8 +2,7 @@
 {% macro unit_weights(plan, households, zones, units, solution) -%}
     {%- set route = plan.reweight -%}
     with named_zones as (
-        select _popsmith_zone as zone_id, {{ '_popsmith_levels' if route.geography.levels else 'null' }} as levels
-        from {{ zones }}
+        select _popsmith_zone as zone_id, _popsmith_levels as levels from {{ zones }}
     ),
 
     members as (

@@ -110,8 +110,6 @@ macros:
   - name: step_keys
     description: Internal. The columns that make a step's cells, as key_1, key_2, ..., each followed
       by a comma.
-  - name: user_columns
-    description: Internal. A select list of every column but the package's own.
   - name: value_cuts
     description: 'Internal. One row of `cuts`: quantiles of a survey column''s non-zero sizes, for
       `value_class`.'

@@ -79,7 +79,7 @@
             kinds.households as available,
             integer_weight as wanted,
             units.persons,
-            {{ 'zones._popsmith_levels' if route.geography.levels else 'null' }} as levels,
+            zones._popsmith_levels as levels,
             (sum(integer_weight) over (partition by unit_id order by zone_id) - integer_weight)::bigint as taken_before,
             (sum(integer_weight) over earlier - integer_weight)::bigint as households_before,
             (sum(integer_weight * units.persons) over earlier - integer_weight * units.persons)::bigint

@@ -74,7 +74,7 @@ def _add_pairs(table: Ints, cells: Ints, most: int, rows: Ints, columns: Ints) -
         spare_columns[column] -= table[row, column]
     for cell in cells:
         row, column = divmod(cell, len(columns))
-        added = max(min(most, spare_rows[row], spare_columns[column]), 0)
+        added = max(min(most, int(spare_rows[row]), int(spare_columns[column])), 0)
         table[row, column] += added
         spare_rows[row] -= added
         spare_columns[column] -= added

@@ -1,7 +1,7 @@
 """The plan for annealing, which treats the population as a survey whose weights are all 1."""
 
 from popsmith.errors import PopsmithError
-from popsmith.planning.controls import Plan
+from popsmith.planning import Plan
 from popsmith.planning.geography import depth_of, plan_geography
 from popsmith.planning.pipeline import HOUSEHOLD, PERSON, Pipeline
 from popsmith.planning.reweight import plan_reweight

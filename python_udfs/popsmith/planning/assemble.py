@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from popsmith.errors import PopsmithError, listing
-from popsmith.planning.controls import Plan
+from popsmith.planning import Plan
 from popsmith.planning.expressions import parse_condition
 from popsmith.planning.tables import Catalog, Table
 from popsmith.planning.total_rows import refuse_total_labels

@@ -1,10 +1,10 @@
 """The plan for staging controls: every table, group and control, numbered for the solvers."""
 
 from dataclasses import asdict
-from typing import Any
 
 from popsmith.errors import PopsmithError, suggestion
 from popsmith.labels import folded
+from popsmith.planning import Plan
 from popsmith.planning.geography import depth_of, plan_geography
 from popsmith.planning.layouts import Control, Group, LayoutReader
 from popsmith.planning.survey import SurveyTables
@@ -14,7 +14,6 @@ from popsmith.settings.controls import EVERY_CONTROL, Controls
 
 WHOLE_POPULATION = "all"
 MOST_CONTROLS = 5000
-Plan = dict[str, Any]
 
 
 def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from popsmith.errors import PopsmithError
-from popsmith.planning.controls import Plan
+from popsmith.planning import Plan
 from popsmith.planning.expressions import parse_condition, parse_expression
 from popsmith.planning.survey import SurveyTables
 from popsmith.planning.tables import Catalog, Table, find_column

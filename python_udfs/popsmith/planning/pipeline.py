@@ -10,8 +10,9 @@ from math import isqrt
 from typing import Any
 
 from popsmith.errors import PopsmithError
-from popsmith.planning.controls import Plan
+from popsmith.planning import Plan
 from popsmith.planning.tables import Table
+from popsmith.sql_text import is_numeric_type
 
 HOUSEHOLD, PERSON = "household", "person"
 
@@ -25,7 +26,7 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        return Table("", "", {"": self.type}).could_be_numeric("") if self.type else False
+        return is_numeric_type(self.type or "")
 
 
 @dataclass

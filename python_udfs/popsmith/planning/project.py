@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from popsmith.planning import Plan
 from popsmith.planning.assemble import plan_assemble
-from popsmith.planning.controls import Plan
 from popsmith.planning.heaping import plan_heaping
 from popsmith.planning.reweight import plan_reweight
 from popsmith.planning.simulate import plan_simulate

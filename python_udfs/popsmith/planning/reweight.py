@@ -1,6 +1,7 @@
 """The plan for the reweight route and its macros."""
 
-from popsmith.planning.controls import Plan, plan_controls
+from popsmith.planning import Plan
+from popsmith.planning.controls import plan_controls
 from popsmith.planning.geography import depth_of, find_depth
 from popsmith.planning.survey import SurveyTables
 from popsmith.planning.tables import Catalog

@@ -1,8 +1,8 @@
 """The plan for the simulate route."""
 
 from popsmith.errors import PopsmithError, listing
+from popsmith.planning import Plan
 from popsmith.planning.anneal import plan_anneal
-from popsmith.planning.controls import Plan
 from popsmith.planning.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.planning.simulate_steps import StepPlanner
 from popsmith.planning.survey import SurveyTables

@@ -3,8 +3,8 @@
 from typing import Any
 
 from popsmith.errors import PopsmithError
+from popsmith.planning import Plan
 from popsmith.planning.anneal import plan_anneal
-from popsmith.planning.controls import Plan
 from popsmith.planning.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.planning.simulate_steps import StepPlanner
 from popsmith.planning.tables import Catalog, Table

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from popsmith.errors import PopsmithError, listing
-from popsmith.planning.controls import Plan
+from popsmith.planning import Plan
 from popsmith.planning.formula import Terms, parse_formula
 from popsmith.planning.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.planning.structural_zeros import Rule, plan_rules

@@ -5,10 +5,9 @@ from typing import Any
 
 from popsmith.errors import PopsmithError, listing, suggestion
 from popsmith.planning.files import Query, file_sql, locate_file
-from popsmith.sql_text import identifier
+from popsmith.sql_text import identifier, is_numeric_type
 
 RESERVED_PREFIX = "_popsmith"
-_NUMERIC_TYPES = ("INT", "DOUBLE", "FLOAT", "DECIMAL", "BIGNUM")
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,7 @@ class Table:
 
     def could_be_numeric(self, column: str) -> bool:
         type_name = self.type_of(column)
-        return type_name is None or (
-            any(word in type_name for word in _NUMERIC_TYPES)
-            and not any(word in type_name for word in ("INTERVAL", "[", "STRUCT"))
-        )
+        return type_name is None or is_numeric_type(type_name)
 
     def as_plan(self) -> dict[str, Any]:
         return {"name": self.name, "sql": self.sql, "columns": list(self.types or [])}

@@ -6,12 +6,11 @@ from typing import Any
 
 from popsmith.planning.tables import Catalog
 from popsmith.settings.report import Report
-from popsmith.sql_text import identifier
+from popsmith.sql_text import identifier, is_numeric_type
 
 POPULATIONS = ("reweighted", "simulated", "assembled")
 WEIGHT = "_popsmith_weight"
 IS_AGE_GAP = "(population = 'assembled' and control_group like '% age gap')"
-_NUMBERS = ("INT", "DOUBLE", "FLOAT", "DECIMAL")
 
 
 @dataclass(frozen=True)
@@ -30,9 +29,7 @@ class Rows:
         )
 
     def is_number(self, column: str) -> bool:
-        return (
-            any(word in self.types[column] for word in _NUMBERS) and "[" not in self.types[column]
-        )
+        return is_numeric_type(self.types[column])
 
 
 @dataclass(frozen=True)

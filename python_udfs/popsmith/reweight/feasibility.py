@@ -93,13 +93,13 @@ def check_size(job: Job, max_persons: int, weight: str) -> None:
         )
 
 
-def check_bounds(job: Job, partitions: list[Partition], whole: bool) -> None:
+def check_bounds(job: Job, partitions: list[slice], whole: bool) -> None:
     """The bounds leave each unit a weight, and let each hard total be reached."""
     if not job.bounds.binds:
         return
     crossed: list[str] = []
     unreachable: dict[int, list[str]] = {}
-    for partition in partitions:
+    for partition in map(job.partition, partitions):
         problem = replace(partition.problem, whole_bounds=whole)
         for block in problem.blocks:
             initial = np.outer(block.pool.unit_weights, problem.zone_scale[block.zones])

@@ -189,11 +189,11 @@ class Job:
             weight += np.sum(class_weights)
         return weighted / weight if weight else 1.0
 
-    def partitions(self) -> list[Partition]:
-        """One for each zone of the coarsest level with controls, if it holds a selected zone."""
+    def partition_zones(self) -> list[slice]:
+        """Those of each zone of the coarsest level with controls, if it holds a selected zone."""
         top = self.controls[-1].depth
         return [
-            self.partition(zones)
+            zones
             for zones in (slice(*ends) for ends in pairwise(run_starts(self.zones.nodes[:, top])))
             if self.zones.is_selected[zones].any()
         ]

@@ -80,7 +80,7 @@ def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
     feasibility.check_strata(job, options.strata_source)
     if whole:
         feasibility.check_size(job, options.max_persons, options.weight_source)
-    partitions = job.partitions()
+    partitions = job.partition_zones()
     feasibility.check_bounds(job, partitions, whole)
 
     # Threads that no partition would occupy work inside the partitions.
@@ -88,7 +88,7 @@ def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
     solved = workers.distribute(
         _solve_zones,
         (job, options, inner_threads),
-        [p.zones for p in partitions],
+        partitions,
         "Reweighting groups of zones",
     )
     return [zone for zones in solved for zone in zones]

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from popsmith.settings import assemble_steps as steps
 from popsmith.settings.assemble_steps import CONDITION
-from popsmith.settings.base import Name, Names, Settings
+from popsmith.settings.base import Name, Names, Settings, Share
 
 
 class FromTable(Settings):
@@ -47,7 +47,7 @@ class Children(steps.AssignChildren):
 class Shared(steps.ShareHouseholds):
     who: Annotated[Name, CONDITION]
     size: Annotated[int, Field(ge=2)]
-    share: steps.Share = 1
+    share: Share = 1
 
 
 class Schools(steps.AssignSchools, FromTable):

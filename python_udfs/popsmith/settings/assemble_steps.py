@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from popsmith.settings.base import Name, Names, NonNegative, Positive, Settings
+from popsmith.settings.base import Finite, Name, Names, NonNegative, Positive, Settings, Share
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,6 @@ PEOPLE, TABLE = Refers(("people",)), Refers(("table",))
 ALL_PEOPLE = Refers(("people", "others"))
 EVERY_INPUT = Refers(("people", "others", "table", "pyramid"))
 CONDITION = Refers(("people",), is_condition=True)
-Share = Annotated[float, Field(ge=0, le=1)]
-Finite = Annotated[float, Field(allow_inf_nan=False)]
 Count = Annotated[int, Field(gt=0)]
 _PARAMETERS = {
     "normal": {"mean", "sd"},

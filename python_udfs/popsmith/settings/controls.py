@@ -4,13 +4,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from popsmith.settings.base import Name, Names, NonNegative, Settings
+from popsmith.settings.base import Name, Names, NonNegative, Positive, Settings
 
 EVERY_CONTROL = "*"
 # One number for the whole table, or numbers by group or control name.
 _BY_NAME = BeforeValidator(lambda v: v if isinstance(v, dict) else {EVERY_CONTROL: v})
 Factors = Annotated[dict[str, NonNegative], _BY_NAME]
-Tolerance = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 class Geography(Settings):
@@ -46,7 +45,7 @@ class ControlTable(Settings):
     total: Name | None = None
     importance: Factors = Field(default_factory=dict)
     scale: Factors = Field(default_factory=dict)
-    tolerance: Annotated[dict[str, Tolerance], _BY_NAME] = Field(default_factory=dict)
+    tolerance: Annotated[dict[str, Positive], _BY_NAME] = Field(default_factory=dict)
     # Wide, with a condition per column.
     columns: dict[Name, dict[Name, ControlColumn]] = Field(default_factory=dict)
     # Wide, with columns named Variable.category.

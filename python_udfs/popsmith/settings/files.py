@@ -3,11 +3,9 @@
 import codecs
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveInt, field_validator
+from pydantic import Field, NonNegativeInt, PositiveInt, field_validator
 
-from popsmith.settings.base import Name, Names, Settings
-
-Texts = Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+from popsmith.settings.base import AsList, Name, Names, Settings
 
 
 class FileOptions(Settings):
@@ -17,7 +15,7 @@ class FileOptions(Settings):
     header_row: PositiveInt | None = None
     label_rows: NonNegativeInt | None = None
     footer_rows: NonNegativeInt | None = None
-    missing: Texts | None = None
+    missing: Annotated[list[str], AsList] | None = None
     marks: dict[Name, float] = Field(default_factory=dict)
     text: Names = Field(default_factory=list)
     sheet: Name | None = None

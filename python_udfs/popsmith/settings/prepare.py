@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import Annotated, Any, Self
 
 import yaml
-from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
+from pydantic import Field, PositiveInt, field_validator, model_validator
 
 from popsmith.errors import listing
-from popsmith.settings.base import Name, Names, Settings
-
-Codes = Annotated[list[Name], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+from popsmith.settings.base import Codes, Name, Names, Settings
 
 
 class Role(Settings):

@@ -5,18 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveInt, model_validator
 
-from popsmith.settings.base import Name, NonNegative, Settings
-from popsmith.settings.controls import Controls, Tolerance
+from popsmith.settings.base import Codes, NonNegative, Positive, Settings
+from popsmith.settings.controls import Controls
 
 FINEST_LEVEL = ""
-Codes = Annotated[
-    list[Name], BeforeValidator(lambda v: v if isinstance(v, list) else [v]), Field(min_length=1)
-]
 # Codes of the finest level, or codes by level.
 ZoneSubset = Annotated[
-    dict[str, Codes], BeforeValidator(lambda v: v if isinstance(v, dict) else {FINEST_LEVEL: v})
+    dict[str, Annotated[Codes, Field(min_length=1)]],
+    BeforeValidator(lambda v: v if isinstance(v, dict) else {FINEST_LEVEL: v}),
 ]
-Positive = Annotated[float, Field(gt=0)]
+UpperBound = Annotated[float, Field(gt=0)]  # may be infinite
 Method = Literal["optimal", "linear", "truncated", "raking", "logit", "ipu", "ipu2"]
 _ITERATION_OPTIONS = ("tolerance", "max_iterations", "if_not_converged")
 _IPU2_OPTIONS = ("household_mean", "step_order", "loose_households")
@@ -24,9 +22,9 @@ _IPU2_OPTIONS = ("household_mean", "step_order", "loose_households")
 
 class Bounds(Settings):
     min: NonNegative | None = None
-    max: Positive | None = None
+    max: UpperBound | None = None
     min_ratio: NonNegative | None = None
-    max_ratio: Positive | None = None
+    max_ratio: UpperBound | None = None
 
     @model_validator(mode="after")
     def _are_in_order(self) -> Self:
@@ -45,7 +43,7 @@ class Reweight(Controls):
     weight_rows: Literal["all", "drawn"] = "all"
     bound: Annotated[float, Field(gt=1, allow_inf_nan=False)] | None = None
     # Their defaults depend on the method, and are filled in by the plan.
-    tolerance: Tolerance | None = None
+    tolerance: Positive | None = None
     max_iterations: PositiveInt | None = None
     if_not_converged: Literal["fail", "warn"] | None = None
     household_mean: Literal["arithmetic", "geometric"] | None = None

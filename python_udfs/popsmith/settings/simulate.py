@@ -4,14 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from popsmith.settings.base import Name, Names, Settings
+from popsmith.settings.base import AsList, Name, Names, Positive, Settings
 from popsmith.settings.controls import Controls
 from popsmith.settings.simulate_steps import (
-    AsList,
     Categorical,
     Components,
     Continuous,
-    Positive,
     Relation,
     SomeNames,
     Zones,

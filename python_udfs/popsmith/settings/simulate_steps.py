@@ -2,14 +2,10 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, PositiveInt, model_validator
+from pydantic import Field, PositiveInt, model_validator
 
-from popsmith.settings.base import Name, Names, Settings
+from popsmith.settings.base import AsList, Codes, Finite, Name, Names, Positive, Settings, Share
 
-Share = Annotated[float, Field(ge=0, le=1)]
-Finite = Annotated[float, Field(allow_inf_nan=False)]
-Positive = Annotated[Finite, Field(gt=0)]
-AsList = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 SomeNames = Annotated[Names, Field(min_length=1)]
 
 
@@ -88,7 +84,7 @@ class Categorical(Modelled):
 class Relation(Categorical):
     relation: Name
     head: Name
-    direct: Annotated[list[Name], AsList] = Field(default_factory=list)
+    direct: Codes = Field(default_factory=list)
 
 
 class Continuous(Modelled):

@@ -1,9 +1,9 @@
 """`popsmith_fit_step`: grouped survey rows and cells in; each cell's intervals of (0, 1) out."""
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from popsmith.parallel import Workers
+from popsmith.sql_text import is_numeric_type
 from popsmith.udfs.definition import Columns, rows_type, sorted_by, table_udf
 from popsmith.udfs.simulate_results import (
     INTERVALS,
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from popsmith.simulate.amounts import Amounts
     from popsmith.simulate.sample import Notes, Sample
 
-_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)")
 _CLASS_NUMBERS = ("low", "high", "least", "greatest", "typical", "scale", "shape", "mass")
 
 
@@ -73,7 +72,7 @@ def _sample(survey: Columns, cells: Columns, step: dict[str, Any]) -> "Sample":
             key["name"],
             survey_labels[:, index],
             cell_labels[:, index],
-            is_numeric=all(_NUMERIC_TYPE.fullmatch(name) for name in both),
+            is_numeric=all(map(is_numeric_type, both)),
             is_category=key["is_category"],
             matching=key["matching"] and Matching(**key["matching"]),
         )
