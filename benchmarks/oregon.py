@@ -27,6 +27,10 @@ def run(scratch: Path) -> Lines:
     routes = {
         "popsmith, the route's models": project.run_route(repeats=5),
         "the same, with libraries loaded": project.run_route(loaded=True, repeats=5),
+        # PopulationSim's run writes no measures of fit either.
+        "the same, households and weights alone": project.run_route(
+            "--select", "+reweighted_households", "+reweighted_weights", loaded=True, repeats=5
+        ),
     }
 
     yield "PopulationSim, whole process", f"{peer.seconds:.1f} s, {peer.peak_gb:.2f} GB"
@@ -49,7 +53,7 @@ def run(scratch: Path) -> Lines:
         "{{ popsmith.compare_with_controls(ref('peer_households'), "
         f"{json.dumps(route['controls'])}, geography={json.dumps(route['geography'])}) }}}}",
     )
-    project.run("--select", "+peer_fit")
+    project.run()
     for name, households, fit in (
         ("PopulationSim", "peer_households", "peer_fit"),
         ("popsmith", "main_popsmith.reweighted_households", "main_popsmith.fit_cells"),

@@ -76,3 +76,9 @@ def test_expansion_refuses_fractional_weights(host):
             households=frame(HOUSEHOLDS),
             weights=pd.DataFrame({"source_household_id": [1], "integer_weight": [1.5]}),
         )
+
+
+def test_an_error_names_the_macros_own_argument(host):
+    controls = [{"table": "zones.csv", "level": "household", "total": "n"}]
+    with pytest.raises(DbtFailed, match=r"(?<!\.)reweight\.method: 'optimum' is not valid"):
+        host.select(f"{{{{ popsmith.reweight('survey', {controls}, method='optimum') }}}}")

@@ -1,8 +1,8 @@
 """Lowers the error of whole weights by swapping units for others within a zone.
 
-The search works in short episodes, one zone at a time, and the error never rises from one to the
-next. A swap's cost does not depend on how many units there are. Early episodes only re-round
-weights; later ones stray further from the real weights.
+The search works in short episodes, one zone at a time. After the first rounds, the error never
+rises from one to the next. A swap's cost does not depend on how many units there are. Early
+episodes only re-round weights; later ones stray further from the real weights.
 """
 
 from collections.abc import Iterator

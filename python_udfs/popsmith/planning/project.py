@@ -14,7 +14,7 @@ from popsmith.settings.project import Project
 
 
 def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Plan:
-    project = check(Project, settings, root)
+    project = check(Project, settings, root, flat=root != "popsmith")
     plan: Plan = {"seed": project.seed, "max_persons": project.max_persons}
     if project.survey:
         survey = SurveyTables(project.survey, catalog)

@@ -48,12 +48,15 @@ class Settings(BaseModel):
 Checked = TypeVar("Checked", bound=Settings)
 
 
-def check(definition: type[Checked], values: Any, root: str) -> Checked:
-    """`root` starts each path in a message: the var's name, or the macro's."""
+def check(definition: type[Checked], values: Any, root: str, flat: bool = False) -> Checked:
+    """`root` starts each path in a message: the var's name, or the macro's.
+
+    `flat` leaves out the top block, for a macro whose arguments were sorted into blocks.
+    """
     try:
         return definition.model_validate(values)
     except ValidationError as invalid:
-        problems = dict.fromkeys(_explain(error, root) for error in invalid.errors())
+        problems = dict.fromkeys(_explain(error, root, flat) for error in invalid.errors())
         raise PopsmithError("\n".join(problems)) from None
 
 
@@ -62,8 +65,11 @@ def checked_options(definition: str, values: Any, root: str) -> Any:
     return check(pkgutil.resolve_name(f"{__package__}.{definition}"), values, root).model_dump()
 
 
-def _explain(error: ErrorDetails, root: str) -> str:
-    path = root + "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in error["loc"])
+def _explain(error: ErrorDetails, root: str, flat: bool) -> str:
+    steps = error["loc"]
+    if flat and steps[:1] in (("survey",), ("reweight",), ("simulate",)):
+        steps = steps[1:]
+    path = root + "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in steps)
     if error["type"] == "value_error":
         return f"{path}: {error['ctx']['error']}"
     if error["type"] == "missing":
