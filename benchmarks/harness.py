@@ -21,6 +21,14 @@ import yaml
 PACKAGE = Path(__file__).parent.parent
 DBT = [str(Path(sys.executable).with_name("dbt"))]
 LOADED_DBT = [sys.executable, "-P", str(PACKAGE / "benchmarks" / "loaded_dbt.py")]
+# A child's peak memory starts at its parent's, so a small process stands between.
+_LAUNCHER = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+with open(sys.argv[1], "w") as file:
+    print(usage.ru_maxrss, file=file)
+sys.exit(bool(status))
+"""
 Lines = Iterator[tuple[str, str]]
 
 
@@ -49,17 +57,20 @@ def data_folder() -> Path:
 
 
 def run_process(command: Sequence[str | Path], folder: Path, **environment: str) -> Process:
-    log = folder / "process.log"
+    log, peak = folder / "process.log", folder / "process.peak"
     started = time.perf_counter()
     with log.open("w") as output:
-        child = subprocess.Popen(
-            command, cwd=folder, stdout=output, stderr=output, env=os.environ | environment
+        ended = subprocess.run(
+            [sys.executable, "-S", "-c", _LAUNCHER, peak, *command],
+            cwd=folder,
+            stdout=output,
+            stderr=output,
+            env=os.environ | environment,
         )
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
+    if ended.returncode:
         raise RuntimeError(f"{command[0]} failed:\n{log.read_text()[-3000:]}")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Process(time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e9)
+    return Process(time.perf_counter() - started, int(peak.read_text()) * bytes_per_unit / 1e9)
 
 
 class Project:

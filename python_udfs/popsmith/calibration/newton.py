@@ -53,15 +53,12 @@ def logit_weights(problem: Problem, iteration: Iteration) -> RealWeights:
 def exact_weights(problem: Problem) -> RealWeights | None:
     """The nearest weights in chi-square that meet every target, if a few steps find them."""
     curve = _bounded(problem, distances.linear)
-    endless = np.where(curve.upper > curve.lower, np.inf, 0.0)
-    unbounded = replace(curve, lower=curve.lower - endless, upper=curve.upper + endless)
-    # Targets that contradict each other show in one step without bounds.
-    for tried, accuracy, steps in ((unbounded, 1e-6, 1), (curve, EXACT, QUICK_STEPS)):
-        tolerance = np.full(len(problem.targets), accuracy)
-        weights, iterations = _newton(problem, tried, tolerance, steps)
-        if not judge_weights(problem, weights, tolerance, iterations).converged:
-            return None
-    return RealWeights(weights)
+    if not _is_consistent(problem, curve):
+        return None
+    tolerance = np.full(len(problem.targets), EXACT)
+    weights, iterations = _newton(problem, curve, tolerance, QUICK_STEPS)
+    is_exact = judge_weights(problem, weights, tolerance, iterations).converged
+    return RealWeights(weights) if is_exact else None
 
 
 def meet_hard_totals(problem: Problem, weights: Floats) -> Floats:
@@ -98,6 +95,17 @@ class _Curve:
 
 def _bounded(problem: Problem, distance: distances.Distance) -> _Curve:
     return _Curve(distance, problem.initial_weights(), *limits_with_empty_cells(problem))
+
+
+def _is_consistent(problem: Problem, curve: _Curve) -> bool:
+    """Whether any weights, negative ones too, meet the targets. One step shows it."""
+    slopes = curve.initial * (curve.upper > curve.lower)
+    shortfall = problem.targets - cell_totals(problem, curve.lower)
+    change = np.empty_like(slopes)
+    step = NormalEquations(problem, slopes, np.zeros_like(shortfall)).solve(shortfall)
+    price_unknowns(problem, step, change)
+    tolerance = np.full(len(shortfall), 1e-6)
+    return judge_weights(problem, curve.lower + slopes * change, tolerance, 1).converged
 
 
 def _calibrate(problem: Problem, iteration: Iteration, curve: _Curve) -> RealWeights:

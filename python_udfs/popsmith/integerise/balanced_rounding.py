@@ -12,6 +12,8 @@ from popsmith.reweight.problem import Pool, Problem, SparseRows
 
 # A fraction this near 0 or 1 is whole, and a pivot this small is zero.
 TINY = 1e-9
+# Compiled loops take this many numbers at once, and any remainder slowly.
+LANES = 16
 
 
 def balanced_totals(problem: Problem, pool: Pool) -> tuple[SparseRows, Floats]:
@@ -77,16 +79,17 @@ def _fly(
     """
     starts, controls, values = incidence
     n = len(sizes)
-    inverse = np.eye(n)  # transposed: control x basis row
+    width = -(-n // LANES) * LANES
+    inverse = np.eye(n, width)  # transposed: control x basis row
     basis = np.full(n, -1)
-    offset = np.empty(n)
+    offset = np.empty(width)
     for entering in pending:
         offset[:] = 0.0
         for entry in range(starts[entering], starts[entering + 1]):
             control = controls[entry]
             if control < n:
                 value = values[entry] / sizes[control]
-                for row in range(n):
+                for row in range(width):
                     offset[row] += value * inverse[control, row]
 
         leaving, largest = -1, TINY
@@ -100,7 +103,7 @@ def _fly(
             for control in range(n):
                 if inverse[control, leaving] != 0.0:
                     scaled = inverse[control, leaving] / offset[leaving]
-                    for row in range(n):
+                    for row in range(width):
                         inverse[control, row] -= scaled * offset[row]
                     inverse[control, leaving] = scaled
 

@@ -17,7 +17,7 @@ from popsmith.reweight.problem import Block, Problem
 # How long the search goes on without progress: in episodes x classes for a whole job, but at
 # least so many episodes per zone, and at most so many in one problem.
 SEARCH_BUDGET = 15_000_000
-PATIENCE_PER_ZONE, MOST_PATIENCE = 0.5, 3000
+PATIENCE_PER_ZONE, MOST_PATIENCE = 0.25, 3000
 # Classes x zones up to which branch and bound follows a search that fell short.
 SMALL_JOB = 400
 # Zones from which the search ends once its gains become slight.

@@ -22,7 +22,11 @@ ZONE_PATIENCE = 6
 HELPERS_PER_PARENT = 4
 # In the first rounds, one for each episode, this share of a parent's excess counts.
 PARENT_DISCOUNT = 0.2
-DISCOUNTED_EPISODES = (EPISODES[0], *[Episode(60, 0.5, 1.0, 0.12)] * 5)
+DISCOUNTED_EPISODES = (
+    Episode(15, 0.0, 0.0, 0.1),
+    *[Episode(25, 0.3, 0.5, 0.12)] * 2,
+    *[Episode(40, 0.5, 1.0, 0.12)] * 4,
+)
 
 
 @dataclass(frozen=True)

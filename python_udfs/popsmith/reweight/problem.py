@@ -31,7 +31,7 @@ class SparseRows(NamedTuple):
 
     @staticmethod
     def from_entries(rows: Ints, columns: Ints, values: Floats, n_rows: int) -> "SparseRows":
-        order = np.lexsort((columns, rows))
+        order = np.argsort(rows.astype(np.int64) << 32 | columns, kind="stable")
         starts = np.searchsorted(rows[order], np.arange(n_rows + 1))
         return SparseRows(starts, columns[order].astype(np.int64), values[order].astype(float))
 
@@ -252,7 +252,9 @@ class Problem:
         """By cell: the most that one unit adds to it."""
         sizes = np.zeros(self.n_controls)
         for pool in self.pools:
-            np.maximum.at(sizes, pool.incidence.columns, np.abs(pool.incidence.values))
+            rows, controls = pool.by_control
+            largest = np.maximum.reduceat(np.abs(rows.values), rows.starts[:-1])
+            sizes[controls] = np.maximum(sizes[controls], largest)
         by_cell = np.empty_like(self.targets)
         by_cell[self.cell_of] = np.where(sizes > 0, sizes, 1.0)
         return by_cell
