@@ -43,6 +43,9 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
             "select avg((status is not distinct from 'employed')::int) from reweighted_persons"
         )
         assert employed == pytest.approx((truth.persons["status"] == "employed").mean(), abs=0.02)
+        for population, place in (("reweighted", "school"), ("simulated", "work")):
+            contacts = f"main_popsmith_work.demo_{population}_contacts"
+            assert value(f"select count(*) from {contacts} where layer = '{place}'") > 1000
         index = "select whipple from heaping_indices where source = '{}'"
         assert value(index.format("survey")) > 150
         assert value(index.format("survey_corrected")) == pytest.approx(100, abs=5)
