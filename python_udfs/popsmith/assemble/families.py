@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
 from popsmith.assemble.choice import weighted_choice
 from popsmith.assemble.gaps import WIDEST
+from popsmith.compiling import compiled
 
 _ATTEMPTS = 200
 

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Ints, compiled
+from popsmith.arrays import Ints
+from popsmith.compiling import compiled
 from popsmith.errors import PopsmithError
 
 MOST_EDGES = 500_000_000

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Ints, compiled
+from popsmith.arrays import Ints
 from popsmith.assemble.choice import weighted_choice
+from popsmith.compiling import compiled
 
 COED = 0
 

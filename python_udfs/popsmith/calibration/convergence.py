@@ -37,8 +37,8 @@ def cell_scales(problem: Problem) -> Floats:
 
 def judge(problem: Problem, achieved: Floats, tolerance: Floats, iterations: int) -> Convergence:
     """By the distance to the targets, never by the size of the last step."""
-    scale = cell_scales(problem)
-    miss = np.nan_to_num(np.abs(achieved - problem.targets) / scale, nan=np.inf, posinf=np.inf)
+    miss = np.abs(achieved - problem.targets) / cell_scales(problem)
+    miss[np.isnan(miss)] = np.inf
     excess = np.where(problem.importance > 0, miss / tolerance, -1.0)
     worst = int(np.argmax(excess))
     return Convergence(

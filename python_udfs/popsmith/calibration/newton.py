@@ -12,6 +12,7 @@ from popsmith.calibration.convergence import (
     judge_weights,
     limits_with_empty_cells,
 )
+from popsmith.compiling import compiled
 from popsmith.reweight.cell_sums import cell_totals, price_unknowns
 from popsmith.reweight.elimination import NormalEquations
 from popsmith.reweight.problem import Problem, RealWeights
@@ -86,11 +87,28 @@ class _Curve:
 
     def at(self, u: Floats) -> tuple[Floats, Floats]:
         """The weights and their slopes."""
-        g, slope = self.distance(u)
-        unbounded = self.initial * g
-        weights = np.clip(unbounded, self.lower, self.upper)
-        slope = np.maximum(np.where(weights == unbounded, slope, 0.0), LEAST_SLOPE)
-        return weights, np.where(self.lower < self.upper, self.initial * slope, 0.0)
+        return _clip(*self.distance(u), self.initial, self.lower, self.upper)
+
+
+@compiled
+def _clip(
+    g: Floats, slope: Floats, initial: Floats, lower: Floats, upper: Floats
+) -> tuple[Floats, Floats]:
+    weights, slopes = np.empty_like(g), np.empty_like(g)
+    for i in range(len(g)):
+        unbounded = initial[i] * g[i]
+        weights[i] = np.minimum(np.maximum(unbounded, lower[i]), upper[i])
+        own = np.maximum(slope[i] if weights[i] == unbounded else 0.0, LEAST_SLOPE)
+        slopes[i] = initial[i] * own if lower[i] < upper[i] else 0.0
+    return weights, slopes
+
+
+@compiled
+def _has_stalled(weights: Floats, previous: Floats) -> bool:
+    for i in range(len(weights)):  # noqa: SIM110, as numba compiles no generator expression
+        if not abs(weights[i] - previous[i]) <= STALLED * abs(previous[i]):
+            return False
+    return True
 
 
 def _bounded(problem: Problem, distance: distances.Distance) -> _Curve:
@@ -155,25 +173,28 @@ def _newton(
         step = NormalEquations(problem, slopes, ridge).solve(shortfall)
         price_unknowns(problem, step, change)
         descent, stiffness = float(np.sum(step * shortfall)), float(np.sum(ridge * step**2))
-        length = _step_length(curve, u, change, weights, descent, stiffness)
+        previous = weights
+        length, (weights, slopes) = _line_search(curve, u, change, weights, descent, stiffness)
         u += length * change
         multipliers += length * step
-        previous, (weights, slopes) = weights, curve.at(u)
-        if np.allclose(weights, previous, rtol=STALLED, atol=0):
+        if _has_stalled(weights, previous):
             break
     return best, iterations
 
 
-def _step_length(
+def _line_search(
     curve: _Curve, u: Floats, change: Floats, weights: Floats, descent: float, stiffness: float
-) -> float:
-    """Bisects on the convex dual's slope, which starts at -descent and rises along the step."""
+) -> tuple[float, tuple[Floats, Floats]]:
+    """The step's length, and the curve there.
+
+    Bisects on the convex dual's slope, which starts at -descent and rises along the step.
+    """
     short, long, length = 0.0, 1.0, 1.0
     for _ in range(LINE_SEARCH_TRIALS):
-        moved = curve.at(u + length * change)[0] - weights
-        slope = np.sum(change * moved) + length * stiffness - descent
+        there = curve.at(u + length * change)
+        slope = np.sum(change * (there[0] - weights)) + length * stiffness - descent
         if abs(slope) <= SLOPE_LEFT * descent or (slope < 0 and length == 1):
-            return length
+            return length, there
         short, long = (length, long) if slope < 0 else (short, length)
         length = (short + long) / 2
-    return short
+    return short, curve.at(u + short * change)

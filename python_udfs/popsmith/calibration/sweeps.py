@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.reweight.problem import Problem, SparseRows
 
 # A linear step may not take a weight to 0, from where no later step could bring it back.

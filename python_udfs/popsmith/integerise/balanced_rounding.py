@@ -7,7 +7,8 @@ direction is left, the last controls are let go and the walk continues.
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.reweight.problem import Pool, Problem, SparseRows
 
 # A fraction this near 0 or 1 is whole, and a pivot this small is zero.
@@ -23,28 +24,46 @@ def balanced_totals(problem: Problem, pool: Pool) -> tuple[SparseRows, Floats]:
     between two rare, large households could restore the count without upsetting the size classes.
     """
     sizes = problem.unit_sizes[problem.cell_of[0]]
+    with_persons = pool.derived(_with_persons)
+    if with_persons is None:
+        return pool.incidence, sizes
+    return with_persons, np.insert(sizes, 1, pool.unit_persons.max())
+
+
+def _with_persons(pool: Pool) -> SparseRows | None:
     persons = pool.unit_persons[pool.class_starts[:-1]]
     is_fixed = (np.repeat(persons, np.diff(pool.class_starts)) == pool.unit_persons).all()
     if not is_fixed or np.ptp(persons) == 0:
-        return pool.incidence, sizes
+        return None
     rows, controls, values = pool.incidence.entry_rows(), *pool.incidence[1:]
-    with_persons = SparseRows.from_entries(
+    return SparseRows.from_entries(
         np.concatenate((rows, np.arange(pool.n_classes))),
         np.concatenate((controls + (controls > 0), np.ones(pool.n_classes, np.int64))),
         np.concatenate((values, persons)),
         pool.n_classes,
     )
-    return with_persons, np.insert(sizes, 1, persons.max())
 
 
 @compiled
 def round_balanced(
     incidence: SparseRows, sizes: Floats, weights: Floats, unbiased: bool, rng: np.random.Generator
 ) -> Ints:
-    """Earlier controls are kept longest. `sizes` is each control's largest incidence.
+    """zone x class. Earlier controls are kept longest. `sizes` is each control's largest incidence.
 
     Unless `unbiased`, every choice favours the larger original fractions.
     """
+    counts = np.empty(weights.shape, np.int64)
+    for zone in range(len(weights)):
+        rounded = _round_zone(incidence, sizes, weights[zone], unbiased, rng)
+        for group in range(len(rounded)):
+            counts[zone, group] = rounded[group]
+    return counts
+
+
+@compiled
+def _round_zone(
+    incidence: SparseRows, sizes: Floats, weights: Floats, unbiased: bool, rng: np.random.Generator
+) -> Floats:
     whole = np.floor(weights + TINY)
     fractions = weights - whole
     pending = np.flatnonzero(fractions > TINY)
@@ -60,7 +79,7 @@ def round_balanced(
     while len(pending):
         pending = _fly(incidence, sizes[:n_kept], fractions, pending, preference, unbiased, rng)
         n_kept -= 1 + n_kept // 8
-    return (whole + np.rint(fractions)).astype(np.int64)
+    return whole + np.rint(fractions)
 
 
 @compiled

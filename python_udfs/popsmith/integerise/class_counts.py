@@ -51,17 +51,13 @@ def class_counts(
     """
     problem = replace(problem, whole_bounds=True)
 
-    balanced = {id(pool): balanced_totals(problem, pool) for pool in problem.pools}
-
     def rounded(block: Block) -> Zone:
         """The block's zones as one, with a row for each."""
         lower, upper = (np.ascontiguousarray(limit.T) for limit in problem.block_limits(block))
         real = np.clip(np.ascontiguousarray(block.of(weights).T), lower, upper)
         rng = rounding.draws(f"round/{block.zones.start}")
-        counts = [
-            round_balanced(*balanced[id(block.pool)], row, rounding.unbiased, rng) for row in real
-        ]
-        return Zone(real, lower, upper, np.array(counts))
+        counts = round_balanced(*balanced_totals(problem, block.pool), real, rounding.unbiased, rng)
+        return Zone(real, lower, upper, counts)
 
     blocks = spread(rounded, problem.blocks, problem.threads)
     counts = [block.counts for block in blocks]

@@ -7,7 +7,8 @@ and n sampled swaps try n^2 pairs.
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.integerise.single_swaps import (
     Episode,
     Incidence,

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.reweight.problem import Pool, SparseRows
 
 NOBODY = -1

@@ -1,10 +1,12 @@
 """Shares each class's whole weight among its units, in proportion to their survey weights."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.integerise.class_counts import Rounding
 from popsmith.reweight.problem import Problem
 
@@ -30,30 +32,27 @@ def unit_counts(
         for pool in problem.pools
     }
     by_zone = []
-    for block, block_counts in zip(problem.blocks, class_counts, strict=True):
+    for block, counts in zip(problem.blocks, class_counts, strict=True):
         pool = block.pool
-        lower, upper = np.zeros(len(pool.unit_ids)), np.full(len(pool.unit_ids), np.inf)
-        for scale, real, counts in zip(
-            problem.zone_scale[block.zones],
+        scales = problem.zone_scale[block.zones] if problem.bounds.binds else np.ones(1)
+        drawn = np.empty((3, np.minimum(counts, np.diff(pool.class_starts)).sum()), np.int64)
+        ends = _share_out(
+            pool.class_starts,
+            pool.unit_weights,
+            problem.bounds.whole(np.outer(scales, pool.unit_weights)),
             np.ascontiguousarray(block.of(weights).T),
-            block_counts,
-            strict=True,
-        ):
-            if problem.bounds.binds:
-                lower, upper = problem.bounds.whole(pool.unit_weights * scale)
-            shares = _share_out(
-                pool.class_starts,
-                pool.unit_weights,
-                (lower, upper),
-                real,
-                counts,
-                rounding.unbiased,
-                carried[id(pool)],
-                rng,
-            )
-            used = np.flatnonzero(shares)
-            classes = np.searchsorted(pool.class_starts, used, "right") - 1
-            by_zone.append(UnitCounts(pool.unit_ids[used], shares[used], classes))
+            counts,
+            rounding.unbiased,
+            carried[id(pool)],
+            rng,
+            drawn,
+        )
+        units, shares, classes = drawn[:, : ends[-1]]
+        unit_ids, shares = pool.unit_ids[units], shares.copy()
+        by_zone += [
+            UnitCounts(unit_ids[start:end], shares[start:end], classes[start:end])
+            for start, end in pairwise([0, *ends.tolist()])
+        ]
     return by_zone
 
 
@@ -67,27 +66,39 @@ def _share_out(
     unbiased: bool,
     carried: tuple[Floats, Floats],
     rng: np.random.Generator,
+    drawn: Ints,
 ) -> Ints:
+    """Lists each drawn unit, its share and its class in `drawn`. Returns where each zone ends.
+
+    `limits` are zone x unit, or have one row for all zones.
+    """
     draws, owed = carried
-    shares = np.zeros(len(survey_weights), np.int64)
-    for group in np.flatnonzero(counts):
-        units = slice(class_starts[group], class_starts[group + 1])
-        count, out = counts[group], shares[units]
-        if len(out) == 1:
-            out[0] = count
-            continue
-        # While the class was merely rounded, each unit is rounded from its own real weight.
-        total = real[group] if abs(count - real[group]) < 1 - 1e-6 else float(count)
-        wanted = survey_weights[units] * (total / survey_weights[units].sum())
-        _keep_within(wanted, limits[0][units], limits[1][units], count)
-        if unbiased:
-            # Still uniform in each zone, but spread evenly over the zones, so more units are used.
-            draws[group] = (draws[group] + GOLDEN_RATIO) % 1
-            _round_systematically(wanted, count, draws[group], out)
-        else:
-            _round_largest_first(wanted, count, owed[units], rng, out)
-        _mend_limits(out, limits[0][units], limits[1][units])
-    return shares
+    ends, found = np.empty(len(counts), np.int64), 0
+    for zone in range(len(counts)):
+        lower, upper = limits[0][zone % len(limits[0])], limits[1][zone % len(limits[1])]
+        for group in np.flatnonzero(counts[zone]):
+            first, last = class_starts[group], class_starts[group + 1]
+            count, units = counts[zone, group], slice(first, last)
+            shares = np.full(last - first, count)
+            if len(shares) > 1:
+                # While the class was merely rounded, each unit is rounded from its own real weight.
+                is_rounded = abs(count - real[zone, group]) < 1 - 1e-6
+                total = real[zone, group] if is_rounded else float(count)
+                wanted = survey_weights[units] * (total / survey_weights[units].sum())
+                _keep_within(wanted, lower[units], upper[units], count)
+                if unbiased:
+                    # Uniform in each zone, but spread evenly over the zones, so more units are used.
+                    draws[group] = (draws[group] + GOLDEN_RATIO) % 1
+                    _round_systematically(wanted, count, draws[group], shares)
+                else:
+                    _round_largest_first(wanted, count, owed[units], rng, shares)
+                _mend_limits(shares, lower[units], upper[units])
+            for unit, share in enumerate(shares):
+                if share:
+                    drawn[0, found], drawn[1, found], drawn[2, found] = first + unit, share, group
+                    found += 1
+        ends[zone] = found
+    return ends
 
 
 @compiled

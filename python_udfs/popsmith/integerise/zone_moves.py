@@ -45,10 +45,8 @@ class ZoneMoves:
         self._residuals, self._real_residuals = residuals, real_residuals
         self._members = _person_groups(problem)
         n_seen = problem.n_controls + len(self._members)
-        self._incidence = [
-            Incidence.of(_with_totals(p, self._members), n_seen) for p in problem.pools
-        ]
-        self._balanced = [balanced_totals(problem, pool) for pool in problem.pools]
+        members = tuple(map(tuple, self._members.tolist()))
+        self._incidence = [p.derived(_with_totals, members, n_seen) for p in problem.pools]
         self._is_exact = self._extended(
             problem.unit_sizes[problem.cell_of[0]] <= LARGEST_EXACT_VALUE, 0
         )
@@ -76,13 +74,11 @@ class ZoneMoves:
         cells, costs, state = self._problem.cell_of[zone], self._costs(zone), self._zones[zone]
         old_counts, old_residuals = state.counts.copy(), self._residuals[cells]
         if afresh:
-            pool = self._problem.pool_of_zone[zone]
-            incidence, sizes = self._balanced[pool]
-            state.counts[:] = round_balanced(incidence, sizes, state.real, True, self._rng)
+            pool = self._problem.pools[self._problem.pool_of_zone[zone]]
+            balanced = balanced_totals(self._problem, pool)
+            state.counts[:] = round_balanced(*balanced, state.real[None], True, self._rng)[0]
             change = state.counts - old_counts
-            self._residuals[cells] += self._problem.pools[pool].incidence.column_totals(
-                change, len(cells)
-            )
+            self._residuals[cells] += pool.incidence.column_totals(change, len(cells))
 
         is_detail = self._members.any(axis=0)
         of_totals = np.where(self._members, costs, np.inf).min(axis=1)
@@ -142,11 +138,10 @@ def _person_groups(problem: Problem) -> np.ndarray:
     return members[(members.sum(axis=1) > 1) & (largest > 1) & (largest <= LARGEST_EXACT_VALUE)]
 
 
-def _with_totals(pool: Pool, members: np.ndarray) -> Pool:
-    incidence, n_controls = pool.incidence, members.shape[1]
-    totals = np.array([incidence.row_totals(group) for group in members]).reshape(
-        -1, pool.n_classes
-    )
+def _with_totals(pool: Pool, members: tuple[tuple[bool, ...], ...], n_seen: int) -> Incidence:
+    incidence, n_controls = pool.incidence, n_seen - len(members)
+    by_group = [incidence.row_totals(np.array(group)) for group in members]
+    totals = np.array(by_group).reshape(-1, pool.n_classes)
     extra, classes = np.nonzero(totals)
     extended = SparseRows.from_entries(
         np.concatenate((incidence.entry_rows(), classes)),
@@ -154,12 +149,12 @@ def _with_totals(pool: Pool, members: np.ndarray) -> Pool:
         np.concatenate((incidence.values, totals[extra, classes])),
         pool.n_classes,
     )
-    return replace(pool, incidence=extended)
+    return Incidence.of(replace(pool, incidence=extended), n_seen)
 
 
 def _typical_cost(problem: Problem) -> float:
     """What one unit in the wrong place costs in an ordinary control."""
-    incidence = problem.pools[0].incidence.absolute()
+    incidence = problem.pools[0].absolute.incidence
     totals = np.bincount(incidence.columns, incidence.values, problem.n_controls)
     entries = np.bincount(incidence.columns, minlength=problem.n_controls)
     by_cell = (problem.importance * ~problem.is_hard)[problem.cell_of]

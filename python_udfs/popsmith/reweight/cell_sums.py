@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.parallel import spread
 from popsmith.reweight.problem import Block, Problem, SparseRows
 

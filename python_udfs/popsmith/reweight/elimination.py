@@ -6,7 +6,8 @@ cells from a small dense matrix and hands what remains to its parent, level by l
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints, compiled
+from popsmith.arrays import Floats, Ints
+from popsmith.compiling import compiled
 from popsmith.reweight.cell_sums import zone_cross_products
 from popsmith.reweight.problem import Problem
 

@@ -13,7 +13,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from popsmith.arrays import Bools, Floats, compiled
+from popsmith.arrays import Bools, Floats
+from popsmith.compiling import compiled
 
 MOST_ITERATIONS = 150
 # Iterations without a better iterate after which rounding error has taken over.

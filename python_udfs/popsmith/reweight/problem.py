@@ -5,10 +5,11 @@ unknowns are the weight of each class in each zone. A *cell* is one control in o
 control's geography level.
 """
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ ZONES_PER_BLOCK = 32
 WHOLE_NUMBER_SLACK = 1e-9
 # Breaks ties, so that a target of 0 is the last to be missed.
 ZERO_TARGET_SURCHARGE = 1e-5
+
+Derived = TypeVar("Derived")
 
 
 class SparseRows(NamedTuple):
@@ -63,6 +66,7 @@ class Pool:
     unit_ids: Ints
     unit_weights: Floats
     unit_persons: Floats
+    _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def n_classes(self) -> int:
@@ -71,6 +75,10 @@ class Pool:
     @cached_property
     def class_weights(self) -> Floats:
         return self.sum_by_class(self.unit_weights)
+
+    @cached_property
+    def absolute(self) -> "Pool":
+        return replace(self, incidence=self.incidence.absolute())
 
     @cached_property
     def by_control(self) -> tuple[SparseRows, Ints]:
@@ -92,6 +100,13 @@ class Pool:
             rows, classes[first], values[first] * values[second], len(pairs)
         )
         return products, pairs >> 32, pairs & 0xFFFFFFFF
+
+    def derived(self, derive: Callable[..., Derived], *arguments: Hashable) -> Derived:
+        """`derive(pool, *arguments)`, worked out once for all the problems that share the pool."""
+        key = (derive, arguments)
+        if key not in self._derived:
+            self._derived[key] = derive(self, *arguments)
+        return self._derived[key]
 
     def sum_by_class(self, unit_values: Floats) -> Floats:
         return np.add.reduceat(unit_values, self.class_starts[:-1])
@@ -244,8 +259,7 @@ class Problem:
         return float(np.sum((self.importance * np.abs(achieved - self.targets))[~self.is_hard]))
 
     def with_absolute_incidence(self) -> "Problem":
-        pools = [replace(pool, incidence=pool.incidence.absolute()) for pool in self.pools]
-        return replace(self, pools=pools)
+        return replace(self, pools=[pool.absolute for pool in self.pools])
 
     @cached_property
     def unit_sizes(self) -> Floats:
@@ -264,7 +278,7 @@ class Problem:
         """Importance, with hard cells priced above anything that missing them could gain."""
         soft = np.where(self.is_hard, 0.0, self.importance)
         by_control = soft[self.cell_of].max(axis=0)
-        most_per_unit = max(p.incidence.absolute().row_totals(by_control).max() for p in self.pools)
+        most_per_unit = max(p.absolute.incidence.row_totals(by_control).max() for p in self.pools)
         soft = soft * (1 + ZERO_TARGET_SURCHARGE * (self.targets == 0))
         return np.where(self.is_hard, 10 * (most_per_unit or 1.0), soft)
 

@@ -31,10 +31,10 @@ def answer(context: Context, name: str, request: dict[str, Any]) -> dict[str, An
 
 
 def _run(context: Context, names: "pa.ChunkedArray", requests: "pa.ChunkedArray") -> "pa.Array":
-    import pyarrow as pa
+    from popsmith.arrow import to_arrow
 
     calls = zip(names.to_pylist(), requests.to_pylist(), strict=True)
-    return pa.array([json.dumps(answer(context, name, json.loads(text))) for name, text in calls])
+    return to_arrow([json.dumps(answer(context, name, json.loads(text))) for name, text in calls])
 
 
 UDFS = [Udf("popsmith_call", ["VARCHAR", "VARCHAR"], "VARCHAR", _run)]

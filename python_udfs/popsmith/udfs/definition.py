@@ -48,23 +48,29 @@ def table_udf(
     """
 
     def run(context: Context, *arguments: "pa.ChunkedArray") -> "pa.Array":
-        import pyarrow as pa
+        from popsmith.arrow import from_rows, list_of_rows_column, to_rows
 
         *tables, options = (argument.combine_chunks() for argument in arguments)
 
         def call(row: int) -> "pa.StructArray":
             columns = function(
-                *(_columns(table.slice(row, 1).flatten()) for table in tables),
+                *(from_rows(_rows_of(table, row)) for table in tables),
                 json.loads(options[row].as_py()),
                 context.workers,
             )
-            return pa.StructArray.from_arrays([_arrow(columns[c]) for c in returns], list(returns))
+            return to_rows({name: columns[name] for name in returns})
 
         rows = range(len(options))
         results = [call(0)] if len(rows) == 1 else context.workers.map(call, rows, name)
-        return _one_list_per_result(results)
+        return list_of_rows_column(results)
 
     return Udf(name, [*map(rows_type, inputs), "VARCHAR"], rows_type(returns), run)
+
+
+def _rows_of(table: "pa.ListArray", row: int) -> "pa.StructArray":
+    """SQL packs a table without rows as NULL."""
+    rows = table[row].values
+    return table.values[:0] if rows is None else rows
 
 
 def sorted_by(columns: Columns, *keys: str) -> Columns:
@@ -72,41 +78,3 @@ def sorted_by(columns: Columns, *keys: str) -> Columns:
 
     order = np.lexsort([columns[key] for key in reversed(keys)])
     return {name: values[order] for name, values in columns.items()}
-
-
-def list_column(pieces: list[Any], dtype: str) -> "pa.Array":
-    """A column of lists, from one NumPy array per row."""
-    import numpy as np
-    import pyarrow as pa
-
-    offsets = np.cumsum([0, *map(len, pieces)])
-    values = np.concatenate([np.empty(0, dtype), *pieces], dtype=dtype, casting="same_kind")
-    return pa.LargeListArray.from_arrays(offsets, values)
-
-
-def _columns(rows: "pa.StructArray") -> Columns:
-    return {
-        field.name: column.to_numpy(zero_copy_only=False, writable=True)
-        for field, column in zip(rows.type, rows.flatten(), strict=True)
-    }
-
-
-def _arrow(values: Any) -> "pa.Array":
-    import pyarrow as pa
-
-    return values if isinstance(values, pa.Array) else pa.array(values)
-
-
-def _one_list_per_result(results: list["pa.StructArray"]) -> "pa.Array":
-    import numpy as np
-    import pyarrow as pa
-
-    rows = results[0]
-    if len(results) > 1:
-        # An empty result cannot show its types, so the others' are taken.
-        tables = [pa.Table.from_struct_array(result) for result in results]
-        joined = pa.concat_tables(tables, promote_options="permissive")
-        rows = pa.StructArray.from_arrays(
-            [column.combine_chunks() for column in joined.columns], joined.column_names
-        )
-    return pa.LargeListArray.from_arrays(np.cumsum([0, *map(len, results)]), rows)

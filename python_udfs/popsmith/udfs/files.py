@@ -13,8 +13,7 @@ if TYPE_CHECKING:
 
 
 def _run(context: Context, paths: "pa.ChunkedArray", options: "pa.ChunkedArray") -> "pa.Array":
-    import pyarrow as pa
-
+    from popsmith.arrow import to_arrow
     from popsmith.files.convert import parquet_copy
     from popsmith.files.source import Source
     from popsmith.settings.files import FileOptions
@@ -25,7 +24,7 @@ def _run(context: Context, paths: "pa.ChunkedArray", options: "pa.ChunkedArray")
         while notes:
             context.workers.report(f"{path}: {notes.pop(0)}")
         copies.append(str(copy))
-    return pa.array(copies)
+    return to_arrow(copies)
 
 
 UDFS = [Udf("popsmith_parquet_copy", ["VARCHAR", "VARCHAR"], "VARCHAR", _run)]

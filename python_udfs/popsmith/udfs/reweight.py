@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from popsmith.parallel import Workers
-from popsmith.udfs.definition import Columns, list_column, rows_type, sorted_by, table_udf
+from popsmith.udfs.definition import Columns, rows_type, sorted_by, table_udf
 
 _NOTE = {"code": "VARCHAR", "zone": "VARCHAR", "amount": "DOUBLE", "message": "VARCHAR"}
 _REPORT = {
@@ -33,6 +33,7 @@ def _reweight(
 ) -> Columns:
     import numpy as np
 
+    from popsmith.arrow import list_column
     from popsmith.reweight.iterating import IterationOptions
     from popsmith.reweight.job import Cells, Control, Incidence, Job, Units, Zones
     from popsmith.reweight.problem import Bounds

@@ -17,10 +17,9 @@ NOTES = {"code": "VARCHAR", "amount": "DOUBLE", "message": "VARCHAR"}
 
 
 def one_list(columns: Columns) -> "pa.Array":
-    import pyarrow as pa
+    from popsmith.arrow import list_of_rows_column, to_rows
 
-    rows = pa.StructArray.from_arrays([pa.array(c) for c in columns.values()], list(columns))
-    return pa.LargeListArray.from_arrays([0, len(rows)], rows)
+    return list_of_rows_column([to_rows(columns)])
 
 
 def notes_column(notes: "Notes", step: dict[str, Any]) -> "pa.Array":
