@@ -5,5 +5,5 @@
     {%- if not execute or not popsmith.can_read({'plan': {'relation': stored}}) -%}
         {{ return(popsmith.placeholder()) }}
     {%- endif -%}
-    {{ return(step(fromjson(run_query('select plan from ' ~ stored).rows[0][0]), *arguments, **options)) }}
+    {{ return(step(fromjson(popsmith.read_once('select plan from ' ~ stored)), *arguments, **options)) }}
 {%- endmacro %}

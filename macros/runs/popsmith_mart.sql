@@ -4,13 +4,17 @@
 #}
 {% materialization popsmith_mart, adapter='duckdb' %}
     {%- set store = popsmith.store() -%}
-    {%- set run_id = popsmith.fetch('select ' ~ popsmith.current_run(store) ~ ' as run_id')[0].run_id -%}
+    {%- set run_id = popsmith.read_once('select ' ~ popsmith.current_run(store) ~ '::varchar') -%}
     {%- set written = this.incorporate(
         path={'schema': store.name, 'identifier': this.identifier ~ '__' ~ run_id}, type='table'
     ) -%}
     {%- do popsmith.begin_model('view') -%}
     {%- call statement('main') -%}
-        {{ get_create_table_as_sql(false, written, compiled_code) }}
+        {{ config.get('sql_header') or '' }}
+        create table {{ written }} as (
+            {{ compiled_code }}
+        );
+        {{ popsmith.check_contract(written) }}
     {%- endcall -%}
 
     {%- set query -%}

@@ -1,3 +1,3 @@
-{{ config(enabled=popsmith.settings() is not none, materialized='view') }}
+{{ config(enabled=popsmith.settings() is not none, materialized='popsmith_view') }}
 
 select * from {{ popsmith.store().run_log }}

@@ -3,11 +3,13 @@
 import gc
 import inspect
 from functools import cache, partial
+from importlib.metadata import version
 from typing import Any
 
 import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.adapters.events.logging import AdapterLogger
+from dbt_common.clients import jinja as dbt_jinja
 from duckdb.func import FunctionNullHandling, PythonUDFType
 from pydantic import PositiveInt
 
@@ -15,8 +17,11 @@ from popsmith import __version__
 from popsmith.errors import PopsmithError
 from popsmith.parallel import Workers
 from popsmith.settings.base import Settings, check
+from popsmith.templates import kept_template
 from popsmith.udfs import all_udfs
 from popsmith.udfs.definition import Context
+
+OBJECTS_PER_COLLECTION = 100_000
 
 
 class _PluginSettings(Settings):
@@ -35,6 +40,7 @@ class Plugin(BasePlugin):
             threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
         )
         _spare_the_collector()
+        _keep_compiled_macros()
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         context = Context(self._workers, partial(_query, conn))
@@ -65,11 +71,33 @@ class Plugin(BasePlugin):
 
 @cache
 def _spare_the_collector() -> None:
-    """Each full collection walks dbt's parsed project, and loading a library sets off several.
+    """Loading a library sets off hundreds of collections, and a full one walks dbt's project.
 
     Only once: a process that runs dbt repeatedly must be able to free its later projects.
     """
     gc.freeze()
+    young, *older = gc.get_threshold()
+    if 0 < young < OBJECTS_PER_COLLECTION:
+        gc.set_threshold(OBJECTS_PER_COLLECTION, *older)
+
+
+@cache
+def _keep_compiled_macros() -> None:
+    """dbt compiles each macro afresh in every process. Those of other packages are left to it."""
+    templates = getattr(dbt_jinja, "template_cache", None)
+    if templates is None or not hasattr(templates, "file_cache"):
+        return
+    as_dbt_does, dialect = templates.get_node_template, version("dbt-common")
+
+    def get_node_template(macro: Any) -> Any:
+        source = macro.macro_sql
+        if source not in templates.file_cache and getattr(macro, "package_name", "") == "popsmith":
+            with dbt_jinja.catch_jinja(macro):
+                environment = dbt_jinja.get_environment(macro)
+                templates.file_cache[source] = kept_template(source, environment, dialect)
+        return as_dbt_does(macro)
+
+    templates.get_node_template = get_node_template
 
 
 def _query(conn: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:
