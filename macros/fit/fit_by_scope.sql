@@ -8,38 +8,58 @@
         'zone': ['geography', 'zone'],
         'zone_group': ['geography', 'zone', 'control_group'],
     } -%}
-    with by_weights as (
-        {%- for weights, column in [('integer', 'achieved'), ('real', 'achieved_real')] %}
-        select population, '{{ weights }}' as weights, {{ keys | join(', ') }}, target as x, {{ column }} as y
+    with numbered as materialized (
+        select row_number() over () as place, population, {{ keys | join(', ') }}, target, achieved, achieved_real
         from {{ cells }}
+    ),
+
+    {#- Numbers group much faster than names, so each scope goes by the place of its first cell. #}
+    led as materialized (
+        select
+            target,
+            achieved,
+            achieved_real,
+            {%- for scope, kept in scopes.items() %}
+            min(place) over (partition by {{ (['population'] + kept) | join(', ') }}) as {{ scope }}_leader,
+            {%- endfor %}
+        from numbered
+    ),
+
+    by_weights as (
+        {%- for column in ('achieved', 'achieved_real') %}
+        select
+            [
+                {%- set is_real = loop.index0 %}
+                {%- for scope in scopes %}
+                ({{ scope }}_leader * {{ loop.length }} + {{ loop.index0 }}) * 2 + {{ is_real }},
+                {%- endfor %}
+            ] as grps,
+            zone_group_leader * 2 + {{ is_real }} as part,
+            target as x,
+            {{ column }} as y
+        from led
         where {{ column }} is not null
         {{ 'union all' if loop.first }}
         {%- endfor %}
     ),
 
     scored as materialized (
-        {{ popsmith.scored_cells(
-            'select *, dense_rank() over (order by population, weights, geography, zone, control_group) as part '
-            ~ 'from by_weights'
-        ) }}
-    ),
-
-    scoped as (
-        select
-            unnest([
-                {%- for scope, kept in scopes.items() %}
-                struct_pack(
-                    population, weights, scope := '{{ scope }}'
-                    {%- for key in keys %}, {{ key if key in kept else key ~ ' := null::varchar' }}{% endfor %}
-                ),
-                {%- endfor %}
-            ]) as grp,
-            part, part_total, x, y, z, zm
-        from scored
+        {{ popsmith.scored_cells('from by_weights') }}
     ),
 
     summaries as (
-        select grp.*, * exclude (grp) from ({{ popsmith.summarised_fit('select * from scoped') }})
+        select
+            population,
+            if(grp % 2 = 0, 'integer', 'real') as weights,
+            {{ popsmith.literal(scopes | list) }}[grp // 2 % {{ scopes | length }} + 1] as scope,
+            {%- for key in keys %}
+            if(scope in (
+                {%- for scope, kept in scopes.items() if key in kept %}'{{ scope }}'{{ ', ' if not loop.last }}{% endfor -%}
+            ), {{ key }}, null) as {{ key }},
+            {%- endfor %}
+            measures.* exclude (grp)
+        from ({{ popsmith.summarised_fit('select unnest(grps) as grp, * exclude (grps) from scored') }}) as measures
+        inner join numbered on grp // {{ 2 * scopes | length }} = place
     )
 
     select summaries.*, {{ 'distances.chi_wd' if distances else 'null::double' }} as chi_wd

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import caching
 from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # `_QuickCache` leans on numba's internals. Other releases get numba's own cache.
@@ -29,10 +30,15 @@ def compiled(function: Function) -> Function:
     return cast(Function, loop)
 
 
+def subroutine(function: Function) -> Function:
+    """Compile a function into the loops that call it. Called from Python, it runs as Python."""
+    return cast(Function, register_jitable(error_model="numpy")(function))
+
+
 @cache
 def _digest(folder: Path) -> str:
     sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    loops = b"".join(source for source in sources if b"@compiled" in source)
+    loops = b"".join(source for source in sources if __name__.encode() in source)
     return hashlib.md5(loops, usedforsecurity=False).hexdigest()[:8]
 
 
@@ -51,4 +57,6 @@ class _QuickCache(caching.FunctionCache):
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
         with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
+            if (loaded := self._load_overload(signature, context)) is not None:
+                return loaded
+        return super().load_overload(signature, context)  # which prepares to compile

@@ -21,7 +21,7 @@ from popsmith.templates import kept_template
 from popsmith.udfs import all_udfs
 from popsmith.udfs.definition import Context
 
-OBJECTS_PER_COLLECTION = 100_000
+OBJECTS_PER_COLLECTION = 500_000
 
 
 class _PluginSettings(Settings):

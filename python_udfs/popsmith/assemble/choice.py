@@ -3,10 +3,10 @@
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import subroutine
 
 
-@compiled
+@subroutine
 def weighted_choice(weights: Floats, rng: np.random.Generator) -> int:
     """An index in proportion to its weight, or -1 if all are 0."""
     remaining, chosen = rng.random() * weights.sum(), -1

@@ -7,7 +7,7 @@ import numpy as np
 from popsmith.arrays import Floats, Ints
 from popsmith.assemble.choice import weighted_choice
 from popsmith.assemble.gaps import WIDEST
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 
 _ATTEMPTS = 200
 
@@ -68,7 +68,7 @@ def draw_families(
     return families[:made]
 
 
-@compiled
+@subroutine
 def _draw_siblings(
     ages: Ints,
     first: int,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popsmith.arrays import Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.errors import PopsmithError
 
 MOST_EDGES = 500_000_000
@@ -68,7 +68,7 @@ def _room(graph: _Graph) -> Ints:
     return graph.start[1:] - graph.end
 
 
-@compiled
+@subroutine
 def _are_strangers(graph: _Graph, a: int, b: int) -> bool:
     slot = graph.start[a]
     while slot < graph.end[a] and graph.friends[slot] != b:
@@ -76,7 +76,7 @@ def _are_strangers(graph: _Graph, a: int, b: int) -> bool:
     return a != b and slot == graph.end[a]
 
 
-@compiled
+@subroutine
 def _link(graph: _Graph, a: int, b: int) -> bool:
     """Adds the edge if both have room and it is new."""
     start, end, friends = graph

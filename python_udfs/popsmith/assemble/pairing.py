@@ -8,7 +8,7 @@ import numpy as np
 
 from popsmith.arrays import Bools, Floats, Ints
 from popsmith.assemble.gaps import WIDEST
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 
 _FITTING_ROUNDS, _SETTLING_ROUNDS = 600, 20
 _SETTLED = 0.02  # pairs by which a gap's count may still move in a round
@@ -107,7 +107,7 @@ def _fit_gaps(real: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Float
         _meet_totals(real, rows, columns, gaps, np.ones(len(steps)))
 
 
-@compiled
+@subroutine
 def _meet_totals(real: Floats, rows: Ints, columns: Ints, gaps: Ints, steps: Floats) -> Floats:
     """Scales each gap by its step, then the rows, then the columns. Gives the pairs by gap."""
     sums, achieved = np.zeros(len(columns)), np.zeros(len(steps))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.reweight.problem import Problem, SparseRows
 
 # A linear step may not take a weight to 0, from where no later step could bring it back.
@@ -81,7 +81,7 @@ def sweep_groups(
             _scale_rows(layout, controls, is_person == 1, aims, geometric, limits, weights)
 
 
-@compiled
+@subroutine
 def _scale_rows(
     layout: Layout,
     controls: Ints,
@@ -120,7 +120,7 @@ def _scale_rows(
                 _scale(weights, first_unknown + own * n_zones + zone, factor, limits)
 
 
-@compiled
+@subroutine
 def _tilt(
     layout: Layout, control: int, is_person: bool, aims: Limits, limits: Limits, weights: Floats
 ) -> None:
@@ -142,7 +142,7 @@ def _tilt(
                 _scale(weights, start + zone, factor, limits)
 
 
-@compiled
+@subroutine
 def _add_up(
     layout: Layout, control: int, per_person: bool, weights: Floats, totals: Floats, moments: Floats
 ) -> None:
@@ -160,14 +160,14 @@ def _add_up(
                 moments[cells[first_zone + zone]] += amount * mean
 
 
-@compiled
+@subroutine
 def _aim(aims: Limits, cell: int, total: float) -> float:
     if np.isnan(aims.lower[cell]):
         return total
     return min(max(total, aims.lower[cell]), aims.upper[cell])
 
 
-@compiled
+@subroutine
 def _scale(weights: Floats, unknown: int, factor: float, limits: Limits) -> None:
     scaled = weights[unknown] * factor
     weights[unknown] = min(max(scaled, limits.lower[unknown]), limits.upper[unknown])

@@ -8,7 +8,7 @@ direction is left, the last controls are let go and the walk continues.
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.reweight.problem import Pool, Problem, SparseRows
 
 # A fraction this near 0 or 1 is whole, and a pivot this small is zero.
@@ -60,7 +60,7 @@ def round_balanced(
     return counts
 
 
-@compiled
+@subroutine
 def _round_zone(
     incidence: SparseRows, sizes: Floats, weights: Floats, unbiased: bool, rng: np.random.Generator
 ) -> Floats:
@@ -82,7 +82,7 @@ def _round_zone(
     return whole + np.rint(fractions)
 
 
-@compiled
+@subroutine
 def _fly(
     incidence: SparseRows,
     sizes: Floats,
@@ -135,7 +135,7 @@ def _fly(
     return unsettled[:count]
 
 
-@compiled
+@subroutine
 def _walk(
     fractions: Floats,
     entering: int,

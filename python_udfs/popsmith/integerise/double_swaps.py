@@ -8,7 +8,7 @@ and n sampled swaps try n^2 pairs.
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.integerise.single_swaps import (
     Episode,
     Incidence,
@@ -76,12 +76,12 @@ def mend_with_two_swaps(
     return 0.0
 
 
-@compiled
+@subroutine
 def _slot(effect: int) -> int:
     return (effect >> (64 - TABLE_BITS)) & (2**TABLE_BITS - 1)
 
 
-@compiled
+@subroutine
 def _sample(odds: Floats, rng: np.random.Generator) -> Ints:
     """A systematic sample of classes in proportion to their odds, in random order."""
     drawn = np.empty(SWAPS_SAMPLED, np.int64)
@@ -96,14 +96,14 @@ def _sample(odds: Floats, rng: np.random.Generator) -> Ints:
     return drawn
 
 
-@compiled
+@subroutine
 def _move(incidence: Incidence, zone: Zone, residuals: Floats, moved: Ints, direction: int) -> None:
     for index in range(4):
         change = -direction if index < 2 else direction
         apply_move(incidence.by_class, zone.counts, residuals, moved[index], change)
 
 
-@compiled
+@subroutine
 def _within_bounds(zone: Zone, groups: Ints) -> bool:
     counts = zone.counts[groups]
     return bool(((counts >= zone.lower[groups]) & (counts <= zone.upper[groups])).all())

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.reweight.problem import Pool, SparseRows
 
 NOBODY = -1
@@ -108,7 +108,7 @@ def run_episode(
     return start - best
 
 
-@compiled
+@subroutine
 def error_of(residuals: Floats, costs: Floats) -> float:
     error = 0.0
     for control in range(len(costs)):
@@ -116,7 +116,7 @@ def error_of(residuals: Floats, costs: Floats) -> float:
     return error
 
 
-@compiled
+@subroutine
 def _sloped_error(residuals: Floats, costs: Floats, slopes: Floats) -> float:
     error = error_of(residuals, costs)
     for control in range(len(slopes)):
@@ -124,7 +124,7 @@ def _sloped_error(residuals: Floats, costs: Floats, slopes: Floats) -> float:
     return error
 
 
-@compiled
+@subroutine
 def _tilts(incidence: Incidence, slopes: Floats) -> Singles:
     """By class: what one more unit adds through the slopes."""
     starts, controls, values = incidence.by_class
@@ -135,7 +135,7 @@ def _tilts(incidence: Incidence, slopes: Floats) -> Singles:
     return tilts
 
 
-@compiled
+@subroutine
 def apply_move(
     by_class: SparseRows, counts: Ints, residuals: Floats, group: int, change: int
 ) -> None:
@@ -145,7 +145,7 @@ def apply_move(
             residuals[by_class.columns[entry]] += change * by_class.values[entry]
 
 
-@compiled
+@subroutine
 def all_odds(incidence: Incidence, zone: Zone, episode: Episode) -> tuple[Floats, Floats]:
     """Each class's odds of losing a unit, and of gaining one."""
     leaving, joining = np.empty(len(zone.counts)), np.empty(len(zone.counts))
@@ -157,14 +157,14 @@ def all_odds(incidence: Incidence, zone: Zone, episode: Episode) -> tuple[Floats
     return leaving, joining
 
 
-@compiled
+@subroutine
 def _odds(incidence: Incidence, zone: Zone, group: int, episode: Episode) -> tuple[float, float]:
     real, lower, upper, counts = zone
     share = incidence.survey_shares[group]
     return _odds_of(counts[group], real[group], lower[group], upper[group], share, episode)
 
 
-@compiled
+@subroutine
 def _odds_of(
     count: int, real: float, lower: float, upper: float, survey_share: float, episode: Episode
 ) -> tuple[float, float]:
@@ -176,7 +176,7 @@ def _odds_of(
     return leaving if count > lower else 0.0, joining if count < upper else 0.0
 
 
-@compiled
+@subroutine
 def _choose_leaver(
     by_class: SparseRows, odds: Floats, drift: Floats, rng: np.random.Generator
 ) -> int:
@@ -199,7 +199,7 @@ def _choose_leaver(
     return int(groups[np.searchsorted(cumulative[:found], rng.random() * total)])
 
 
-@compiled
+@subroutine
 def _choose_joiner(
     incidence: Incidence,
     odds: Floats,
@@ -228,7 +228,7 @@ def _choose_joiner(
     return chosen
 
 
-@compiled
+@subroutine
 def _error_changes(
     incidence: Incidence, residuals: Floats, costs: Floats, tilts: Singles
 ) -> Singles:

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.integerise.class_counts import Rounding
 from popsmith.reweight.problem import Problem
 
@@ -76,9 +76,11 @@ def _share_out(
     ends, found = np.empty(len(counts), np.int64), 0
     for zone in range(len(counts)):
         lower, upper = limits[0][zone % len(limits[0])], limits[1][zone % len(limits[1])]
-        for group in np.flatnonzero(counts[zone]):
+        for group, count in enumerate(counts[zone]):
+            if count == 0:
+                continue
             first, last = class_starts[group], class_starts[group + 1]
-            count, units = counts[zone, group], slice(first, last)
+            units = slice(first, last)
             shares = np.full(last - first, count)
             if len(shares) > 1:
                 # While the class was merely rounded, each unit is rounded from its own real weight.
@@ -87,7 +89,7 @@ def _share_out(
                 wanted = survey_weights[units] * (total / survey_weights[units].sum())
                 _keep_within(wanted, lower[units], upper[units], count)
                 if unbiased:
-                    # Uniform in each zone, but spread evenly over the zones, so more units are used.
+                    # Uniform in each zone, but spread evenly over them, so more units are used.
                     draws[group] = (draws[group] + GOLDEN_RATIO) % 1
                     _round_systematically(wanted, count, draws[group], shares)
                 else:
@@ -101,20 +103,25 @@ def _share_out(
     return ends
 
 
-@compiled
+@subroutine
 def _keep_within(wanted: Floats, lower: Floats, upper: Floats, count: int) -> None:
     """If a share is out of bounds, clip, then move all toward a bound until they sum to count."""
-    if ((wanted >= lower) & (wanted <= upper)).all():
+    is_within = True
+    for unit in range(len(wanted)):
+        is_within &= lower[unit] <= wanted[unit] <= upper[unit]
+    if is_within:
         return
-    upper = np.minimum(upper, float(count))
-    wanted[:] = np.minimum(np.maximum(wanted, lower), upper)
-    missing = count - wanted.sum()
-    room = upper - wanted if missing > 0 else wanted - lower
-    if room.sum() > 0:
-        wanted += room * (missing / room.sum())
+    for unit in range(len(wanted)):
+        wanted[unit] = min(max(wanted[unit], lower[unit]), upper[unit], float(count))
+    missing, room = count - wanted.sum(), np.empty(len(wanted))
+    for unit, share in enumerate(wanted):
+        room[unit] = min(upper[unit], float(count)) - share if missing > 0 else share - lower[unit]
+    all_room = room.sum()
+    for unit in range(len(wanted) if all_room > 0 else 0):
+        wanted[unit] += room[unit] * (missing / all_room)
 
 
-@compiled
+@subroutine
 def _round_systematically(wanted: Floats, count: int, draw: float, out: Ints) -> None:
     """Systematic sampling, from a start drawn among those that give exactly `count`."""
     surplus = count - wanted.sum()
@@ -127,21 +134,24 @@ def _round_systematically(wanted: Floats, count: int, draw: float, out: Ints) ->
     out[-1] = count - given
 
 
-@compiled
+@subroutine
 def _round_largest_first(
     wanted: Floats, count: int, owed: Floats, rng: np.random.Generator, out: Ints
 ) -> None:
     """Largest remainders, carried over from earlier zones so that one unit does not always win."""
-    out[:] = np.floor(wanted).astype(np.int64)
-    remainders = wanted - out
-    # Ties are broken afresh in every zone, by draws that do not depend on the seed.
-    claims = np.where(remainders > 1e-9, remainders + owed + 1e-9 * rng.random(len(out)), -np.inf)
-    for unit in np.argsort(-claims, kind="mergesort")[: count - out.sum()]:
+    places = np.empty(len(out))
+    for unit, share in enumerate(wanted):
+        out[unit] = int(share)
+        # Ties are broken afresh in every zone, by draws that do not depend on the seed.
+        claim = share - out[unit] + owed[unit] + 1e-9 * rng.random()
+        places[unit] = -claim if share - out[unit] > 1e-9 else np.inf
+    for unit in np.argsort(places, kind="mergesort")[: count - out.sum()]:
         out[unit] += 1
-    owed += wanted - out
+    for unit, share in enumerate(wanted):
+        owed[unit] += share - out[unit]
 
 
-@compiled
+@subroutine
 def _mend_limits(out: Ints, lower: Floats, upper: Floats) -> None:
     """Rounding error in a running sum can put a share that sits on its bound one past it."""
     for unit in range(len(out)):

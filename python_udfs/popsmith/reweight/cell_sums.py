@@ -3,7 +3,7 @@
 import numpy as np
 
 from popsmith.arrays import Floats, Ints
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 from popsmith.parallel import spread
 from popsmith.reweight.problem import Block, Problem, SparseRows
 
@@ -63,7 +63,7 @@ def _price(incidence: SparseRows, cell_prices: Floats, cell_of: Ints, out: Float
     _multiply(incidence, prices, out)
 
 
-@compiled
+@subroutine
 def _multiply(rows: SparseRows, dense: Floats, out: Floats) -> None:
     """out = rows @ dense. Zones are the innermost loop, which vectorises without reordering a sum.
 

@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from popsmith.arrays import Bools, Floats
-from popsmith.compiling import compiled
+from popsmith.compiling import compiled, subroutine
 
 MOST_ITERATIONS = 150
 # Iterations without a better iterate after which rounding error has taken over.
@@ -140,7 +140,7 @@ def _linearise(point: _Iterate) -> None:
         scratch[i] = lower.slack[i] - give[i] * gradient[i]
 
 
-@compiled
+@subroutine
 def _dual_step(slack: float, dual: float, aim: float, move: float) -> float:
     return (aim - dual * move) / slack - dual
 
