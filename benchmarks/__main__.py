@@ -1,5 +1,6 @@
 """Runs the benchmarks: `make bench`, or `make bench ONLY="oregon"` for some."""
 
+import compileall
 import importlib
 import pkgutil
 import sys
@@ -7,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import benchmarks
-from benchmarks.harness import Skipped
+from benchmarks.harness import PACKAGE, Skipped
 
 
 def main(wanted: list[str]) -> None:
@@ -19,6 +20,8 @@ def main(wanted: list[str]) -> None:
     runnable = {name: module for name, module in modules.items() if hasattr(module, "run")}
     if unknown := set(wanted) - set(runnable):
         sys.exit(f"No benchmark {', '.join(sorted(unknown))}. There are: {', '.join(runnable)}.")
+    # As pip does for the peers, but not for an editable install.
+    compileall.compile_dir(PACKAGE / "python_udfs", quiet=1)
     for name in wanted or runnable:
         print(f"\n## {name}", flush=True)
         with tempfile.TemporaryDirectory() as scratch:

@@ -38,18 +38,20 @@ _STEPS = [
 ]
 
 
-def run_oregon(
-    folder: Path, data: Path, controls: list[dict[str, Any]]
-) -> tuple[Process, pd.DataFrame]:
-    """The second of two runs, so that its compiled code is cached too, and its households."""
-    for name in ("configs", "output"):
-        (folder / name).mkdir(parents=True)
-    _control_specification(controls).to_csv(folder / "configs" / "controls.csv", index=False)
-    (folder / "configs" / "settings.yaml").write_text(yaml.safe_dump(_settings()))
-    command: list[str | Path] = [_executable(), "-c", "configs", "-d", data, "-o", "output"]
-    run_process(command, folder)
-    process = run_process(command, folder)
-    return process, pd.read_csv(folder / "output" / "final_expanded_household_ids.csv")
+class PopulationSim:
+    def __init__(self, folder: Path, data: Path, controls: list[dict[str, Any]]) -> None:
+        self._folder, self._data = folder, data
+        for name in ("configs", "output"):
+            (folder / name).mkdir(parents=True)
+        _control_specification(controls).to_csv(folder / "configs" / "controls.csv", index=False)
+        (folder / "configs" / "settings.yaml").write_text(yaml.safe_dump(_settings()))
+
+    def run(self) -> Process:
+        arguments = ["-c", "configs", "-d", str(self._data), "-o", "output"]
+        return run_process([_executable(), *arguments], self._folder)
+
+    def households(self) -> pd.DataFrame:
+        return pd.read_csv(self._folder / "output" / "final_expanded_household_ids.csv")
 
 
 def _executable() -> Path:

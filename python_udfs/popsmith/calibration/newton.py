@@ -105,7 +105,7 @@ def _clip(
 
 @compiled
 def _has_stalled(weights: Floats, previous: Floats) -> bool:
-    for i in range(len(weights)):  # noqa: SIM110, as numba compiles no generator expression
+    for i in range(len(weights)):
         if not abs(weights[i] - previous[i]) <= STALLED * abs(previous[i]):
             return False
     return True
