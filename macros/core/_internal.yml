@@ -45,6 +45,9 @@ macros:
   - name: precise_sum
     description: Internal. Like exact_sum, but to 28 decimals and up to 1e38, for terms of unknown
       scale.
+  - name: read_once
+    description: Internal. The one text that a query gives, which must not change for the rest of this
+      dbt invocation.
   - name: refuse
     description: 'Internal. A condition that is true when `offenders` has no rows, and otherwise stops
       the query with "<problem>: <up to five values>. <fix>".'

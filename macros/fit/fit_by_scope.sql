@@ -26,15 +26,14 @@
     ),
 
     by_weights as (
-        {%- for column in ('achieved', 'achieved_real') %}
+        {%- for is_real, column in [('false', 'achieved'), ('true', 'achieved_real')] %}
         select
             [
-                {%- set is_real = loop.index0 %}
                 {%- for scope in scopes %}
-                ({{ scope }}_leader * {{ loop.length }} + {{ loop.index0 }}) * 2 + {{ is_real }},
+                {'leader': {{ scope }}_leader, 'scope': {{ loop.index }}, 'is_real': {{ is_real }}},
                 {%- endfor %}
             ] as grps,
-            zone_group_leader * 2 + {{ is_real }} as part,
+            (zone_group_leader, {{ is_real }}) as part,
             target as x,
             {{ column }} as y
         from led
@@ -50,16 +49,16 @@
     summaries as (
         select
             population,
-            if(grp % 2 = 0, 'integer', 'real') as weights,
-            {{ popsmith.literal(scopes | list) }}[grp // 2 % {{ scopes | length }} + 1] as scope,
+            if(grp.is_real, 'real', 'integer') as weights,
+            {{ popsmith.literal(scopes | list) }}[grp.scope] as scope,
             {%- for key in keys %}
-            if(scope in (
-                {%- for scope, kept in scopes.items() if key in kept %}'{{ scope }}'{{ ', ' if not loop.last }}{% endfor -%}
-            ), {{ key }}, null) as {{ key }},
+            case scope
+                {%- for scope, kept in scopes.items() if key in kept %} when '{{ scope }}' then {{ key }}{% endfor %}
+            end as {{ key }},
             {%- endfor %}
             measures.* exclude (grp)
         from ({{ popsmith.summarised_fit('select unnest(grps) as grp, * exclude (grps) from scored') }}) as measures
-        inner join numbered on grp // {{ 2 * scopes | length }} = place
+        inner join numbered on grp.leader = place
     )
 
     select summaries.*, {{ 'distances.chi_wd' if distances else 'null::double' }} as chi_wd

@@ -5,6 +5,9 @@ macros:
     description: Internal. Runs statements in one transaction.
   - name: begin_model
     description: Internal. What both materializations do first.
+  - name: check_contract
+    description: Internal. A statement that fails unless `relation` has the columns of the model's
+      contract, if it has one.
   - name: check_label
     description: Internal. A run's label as text, if it is allowed.
   - name: close_run
@@ -49,6 +52,8 @@ macros:
     description: Internal. A model's relation, from its node.
   - name: materialization_popsmith_mart_duckdb
     description: Internal. A table that is kept per run.
+  - name: materialization_popsmith_view_duckdb
+    description: Internal. A view, replaced in one statement.
   - name: materialization_popsmith_work_duckdb
     description: Internal. A table that each build replaces.
   - name: previous_run

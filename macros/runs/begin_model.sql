@@ -1,4 +1,4 @@
-{# What both materializations do first. The model and its log entry then share one transaction. #}
+{# What the materializations do first. The model and its log entry then share one transaction. #}
 {% macro begin_model(kind) -%}
     {%- set existing = load_cached_relation(this) -%}
     {{ run_hooks(pre_hooks, inside_transaction=false) }}

@@ -24,7 +24,7 @@ def compiled(function: Function) -> Function:
     # numba names the cache after the function, and notices changes only in its own file.
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
     is_quick = numba.version_info.short in QUICK_CACHE_RELEASES
-    loop = numba.njit(cache=not is_quick, nogil=True, error_model="numpy")(function)
+    loop: Any = numba.njit(cache=not is_quick, nogil=True, error_model="numpy")(function)
     if is_quick:
         loop._cache = _QuickCache(function)
     return cast(Function, loop)
@@ -32,7 +32,7 @@ def compiled(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compile a function into the loops that call it. Called from Python, it runs as Python."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    return register_jitable(error_model="numpy")(function)
 
 
 @cache

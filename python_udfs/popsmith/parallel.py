@@ -1,11 +1,13 @@
 """Spreads independent pieces of work over threads or a cluster, and reports on long work."""
 
+import importlib
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
+from threading import Thread
 from typing import Any, TypeVar
 
 from popsmith.cluster import cluster_executor
@@ -61,6 +63,12 @@ class Workers:
                 return [future.result() for future in futures]
             elapsed = time.monotonic() - started
             self.report(f"{activity}: {len(done)} of {len(futures)} done after {elapsed:.0f} s")
+
+
+@cache
+def import_in_background(*modules: str) -> None:
+    """In order, once. A later `import` of one of them waits until it is loaded."""
+    Thread(target=lambda: list(map(importlib.import_module, modules))).start()
 
 
 def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:

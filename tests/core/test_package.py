@@ -36,6 +36,25 @@ def test_a_missing_plugin_is_explained(host):
         host.build(settings(), **tables())
 
 
+@pytest.mark.parametrize(
+    ("columns", "named"),
+    [
+        ("1 as a, 'x' as b", "'1 a BIGINT', '1 a INTEGER'"),
+        ("1::bigint as a", "'2 b VARCHAR'"),
+        ("1::bigint as a, 'x' as b, 2 as c", "'3 c INTEGER'"),
+    ],
+)
+def test_a_model_that_breaks_its_contract_is_not_built(host, columns, named):
+    declared = [{"name": "a", "data_type": "bigint"}, {"name": "b", "data_type": "text"}]
+    config = {"materialized": "popsmith_view", "contract": {"enforced": True}}
+    model = {"name": "own", "config": config, "columns": declared}
+    host.add_node("models/own.yml", yaml.safe_dump({"models": [model]}))
+    host.add_node("models/own.sql", f"select {columns}")
+    with pytest.raises(DbtFailed, match=f"own and its contract differ .*: {named}\\."):
+        host.build(None)
+    assert host.query("from information_schema.tables").empty
+
+
 def test_both_halves_have_one_version():
     project = yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())
     assert project["version"] == popsmith.__version__

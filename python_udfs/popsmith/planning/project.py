@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from popsmith.parallel import import_in_background
 from popsmith.planning import Plan
 from popsmith.planning.assemble import plan_assemble
 from popsmith.planning.heaping import plan_heaping
@@ -27,4 +28,8 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
             plan["heaping"] = plan_heaping(project.heaping, survey, plan["survey"])
     if project.assemble:
         plan["assemble"] = plan_assemble(project.assemble, catalog, project.seed)
+    if project.reweight or project.assemble:
+        # numba loads while DuckDB stages the inputs. It enters numpy.random by a submodule, which
+        # can deadlock with another thread's import, so that goes first.
+        import_in_background("numpy.random", "popsmith.compiling")
     return plan | {"inputs": catalog.inspected()}

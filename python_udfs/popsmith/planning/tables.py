@@ -1,5 +1,8 @@
 """The user's tables as planning sees them: a name, SQL to read them, and columns."""
 
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,10 +70,22 @@ class Catalog:
     def __init__(self, locations: dict[str, dict[str, Any]], query: Query) -> None:
         self._locations = locations
         self._tables: dict[str, Table] = {}
+        self._ahead: dict[str, Future[Table]] = {}
         self.query = query
 
+    @contextmanager
+    def reading_ahead(self) -> Iterator[None]:
+        """Checks the files side by side. A file's error still waits until it is looked up."""
+        with ThreadPoolExecutor() as pool:
+            for name, location in self._locations.items():
+                if "file" in location:
+                    self._ahead[name] = pool.submit(self._inspect, name, location)
+            yield
+
     def table(self, name: str) -> Table:
-        if name not in self._tables:
+        if name in self._ahead:
+            self._tables[name] = self._ahead[name].result()
+        elif name not in self._tables:
             self._tables[name] = self._inspect(name, self._locations[name])
         return self._tables[name]
 

@@ -17,15 +17,15 @@ def answer(context: Context, name: str, request: dict[str, Any]) -> dict[str, An
     """`name` is `module:function` within popsmith. Given tables, it takes a catalog first."""
     if not name.startswith(_CALLABLE_PACKAGES):
         raise ValueError(f"{name} is not a planner, a settings check or the report.")
-    function = pkgutil.resolve_name(f"popsmith.{name}")
+    path, arguments = f"popsmith.{name}", request["arguments"]
     try:
         if request["tables"] is None:
-            return {"result": function(**request["arguments"])}
+            return {"result": pkgutil.resolve_name(path)(**arguments)}
         from popsmith.planning.tables import Catalog
 
-        return {
-            "result": function(Catalog(request["tables"], context.query), **request["arguments"])
-        }
+        catalog = Catalog(request["tables"], context.query)
+        with catalog.reading_ahead():  # while the planner's libraries load
+            return {"result": pkgutil.resolve_name(path)(catalog, **arguments)}
     except PopsmithError as error:
         return {"error": str(error)}
 
