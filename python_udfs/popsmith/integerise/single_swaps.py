@@ -12,6 +12,8 @@ from popsmith.reweight.problem import Pool, SparseRows
 NOBODY = -1
 # A control that at least this share of the classes add to is faster to scan in full.
 DENSE_SHARE = 0.08
+# Temperatures above the best move, from which a move is not worth drawing.
+NEGLIGIBLE = 10
 Singles = NDArray[np.float32]
 
 
@@ -184,19 +186,20 @@ def _choose_leaver(
     if rng.random() < 0.1:
         return NOBODY
     starts, controls, values = by_class
-    groups, cumulative = np.empty(len(odds), np.int64), np.empty(len(odds))
-    total, found = 0.0, 0
+    groups, found = np.empty(len(odds), np.uint32), 0
     for group in range(len(odds)):
-        if odds[group] > 0.0:
-            overfull = 0.0
-            for entry in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
-                overfull += drift[np.uint64(controls[entry])] * min(max(values[entry], -1.0), 1.0)
-            total += odds[group] * np.exp(min(max(overfull, -5.0), 5.0))
-            groups[found], cumulative[found] = group, total
-            found += 1
+        groups[np.uint64(found)] = group  # without a branch, which could not be predicted
+        found += odds[group] > 0.0
     if not found:
         return NOBODY
-    return int(groups[np.searchsorted(cumulative[:found], rng.random() * total)])
+    total, cumulative = 0.0, np.empty(found)
+    for place, group in enumerate(groups[:found]):
+        overfull = 0.0
+        for entry in range(np.uint64(starts[group]), np.uint64(starts[group + 1])):
+            overfull += drift[np.uint64(controls[entry])] * min(max(values[entry], -1.0), 1.0)
+        total += odds[group] * np.exp(min(max(overfull, -5.0), 5.0))
+        cumulative[place] = total
+    return int(groups[np.searchsorted(cumulative, rng.random() * total)])
 
 
 @subroutine
@@ -212,19 +215,22 @@ def _choose_joiner(
     """Draws in proportion to the odds and to exp(-error), with `costs` in units of temperature."""
     change = _error_changes(incidence, residuals, costs, tilts)
     least = np.inf if leaver == NOBODY else 0.0
+    groups, found = np.empty(len(odds), np.uint32), 0
     for group in range(len(odds)):
-        if change[group] < least and odds[group] > 0.0 and group != leaver:
-            least = change[group]
+        if change[group] < least + NEGLIGIBLE and odds[group] > 0.0 and group != leaver:
+            least = min(least, change[group])
+            groups[np.uint64(found)] = group
+            found += 1
     if least == np.inf:
         return NOBODY
 
     chosen, total = NOBODY, 0.0 if leaver == NOBODY else np.exp(least)
-    for group in range(len(odds)):
-        if change[group] < least + 10 and odds[group] > 0.0 and group != leaver:
+    for group in groups[:found]:
+        if change[group] < least + NEGLIGIBLE:
             weight = odds[group] * np.exp(least - change[group])
             total += weight
             if rng.random() * total < weight:
-                chosen = group
+                chosen = int(group)
     return chosen
 
 
