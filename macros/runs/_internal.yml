@@ -4,7 +4,7 @@ macros:
   - name: atomically
     description: Internal. Runs statements in one transaction.
   - name: begin_model
-    description: Internal. What both materializations do first.
+    description: Internal. What the materializations do first.
   - name: check_contract
     description: Internal. A statement that fails unless `relation` has the columns of the model's
       contract, if it has one.
@@ -25,7 +25,7 @@ macros:
   - name: drop_unused_tables
     description: Internal. SQL that drops the stored tables that nothing needs.
   - name: end_model
-    description: Internal. What both materializations do last.
+    description: Internal. What the materializations do last.
   - name: fetch
     description: Internal. A query's rows as plain dicts, lists and numbers, which dbt's own result
       tables are not.

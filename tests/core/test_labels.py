@@ -25,9 +25,3 @@ def test_matches(given, known, is_text, expected):
 def test_a_number_that_fits_two_codes_is_refused():
     with pytest.raises(PopsmithError, match="could mean any of '01001', '1001'"):
         match_labels(["1001"], ["01001", "1001"], False, LENIENT)
-
-
-def test_a_classification_with_subdivisions_and_a_word_is_read_as_labels(host):
-    labels = ["1.1", "1.2", "2", "3", "4", "Other"]
-    host.write(classes="id,class\n" + "".join(f"{n},{label}\n" for n, label in enumerate(labels)))
-    assert host.select("{{ popsmith.read_file('classes.csv') }}")["class"].tolist() == labels

@@ -110,6 +110,12 @@ def test_a_broken_file_is_refused(read, content, options, message):
         read(content, **options)
 
 
+def test_a_classification_with_subdivisions_and_a_word_is_read_as_labels(read):
+    labels = ["1.1", "1.2", "2", "3", "4", "Other"]
+    rows = "".join(f"{n},{label}\n" for n, label in enumerate(labels))
+    assert read("id,class\n" + rows)["class"] == labels
+
+
 def test_both_readers_agree_on_random_tables(read, tmp_path):
     kinds = [
         ["1", "-20", "9007199254740993"],

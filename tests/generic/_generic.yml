@@ -130,3 +130,72 @@ macros:
         description: The mart to compare with, if the model is not one itself.
       - name: run
         description: A fixed run to compare with instead.
+  - name: test_everyone_once
+    description: Fails on an id that is lost, repeated or unknown.
+    arguments:
+      - name: model
+        description: The relation under test.
+      - name: column_name
+        description: Its id column. NULLs are ignored.
+      - name: people
+        description: Everyone who should appear.
+      - name: key
+        description: Their id.
+  - name: test_within_capacity
+    description: Fails on a place that has more rows than its capacity.
+    arguments:
+      - name: model
+        description: The relation under test.
+      - name: places
+        description: The places.
+      - name: match
+        description: The model's columns, each with the column of `places` that it equals. The first
+          is NULL for the unplaced.
+      - name: capacity
+        description: The capacity column of `places`.
+  - name: test_age_gaps_within
+    description: Fails on a pair whose age gap, left minus right, is outside the limits.
+    arguments:
+      - name: model
+        description: The relation under test.
+      - name: people
+        description: The people of both sides.
+      - name: left
+        description: The model's column with one id.
+      - name: right
+        description: Its column with the other.
+      - name: key
+        description: The people's id.
+      - name: age
+        description: Their age.
+      - name: min
+        description: The least gap.
+      - name: max
+        description: The greatest gap.
+  - name: test_simple_network
+    description: Fails on a loop or a repeated pair in `person_id` and `contact_id`.
+    arguments:
+      - name: model
+        description: The relation under test.
+      - name: by
+        description: Columns within which pairs are distinct.
+  - name: test_heaping_within
+    description: Returns the groups whose heaping index is out of bounds, or cannot be computed.
+    arguments:
+      - name: model
+        description: The tested model.
+      - name: column_name
+        description: The age.
+      - name: index
+        description: A column of `heaping_indices`.
+      - name: min
+        description: The least value that passes.
+      - name: max
+        description: The greatest value that passes.
+      - name: weight
+        description: The column of weights or counts.
+      - name: by
+        description: Columns whose groups are measured separately.
+      - name: open_age
+        description: The age that stands for itself and all above. By default, a highest age that
+          is piled up.

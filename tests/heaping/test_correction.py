@@ -8,6 +8,7 @@ from demo.country import make_country
 from popsmith.heaping.correct import Cells, correct
 from popsmith.settings.heaping import Correction
 from support.host import DbtFailed
+from support.measures import distance
 from support.town import csv
 
 
@@ -21,13 +22,6 @@ def whipple(ages, weights=None):
     return 500 * np.average(
         ages[in_range] % 5 == 0, weights=None if weights is None else weights[in_range]
     )
-
-
-def distance(first, second):
-    shares = [
-        pd.Series(np.asarray(values)).value_counts(normalize=True) for values in (first, second)
-    ]
-    return shares[0].sub(shares[1], fill_value=0).abs().sum() / 2
 
 
 def corrected(values, **options):

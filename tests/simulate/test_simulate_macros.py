@@ -7,6 +7,7 @@ from scipy import stats
 
 from demo.country import make_country
 from support.host import DbtFailed
+from support.measures import distance
 
 
 @pytest.fixture(scope="module")
@@ -32,14 +33,6 @@ def chain(*calls):
     return f"with {', '.join(ctes)} select * from step_{len(calls) - 1}"
 
 
-def distance(left, right, columns):
-    shares = (
-        side[columns].astype(str).value_counts(normalize=True, dropna=False)
-        for side in (left, right)
-    )
-    return next(shares).sub(next(shares), fill_value=0).abs().sum() / 2
-
-
 @pytest.mark.parametrize(
     "options",
     [
@@ -56,7 +49,8 @@ def test_every_categorical_method_recovers_the_truth(host, truth, frame, options
     assert list(result) == [*frame, "status", "age_band"] and len(result) == len(frame)
     assert (result["status"].isna() == (result["age"] < 16)).all()
     # Ignoring the predictors would give 0.3.
-    assert distance(result, truth, ["age_band", "sex", "status"]) < 0.03
+    joint = ["age_band", "sex", "status"]
+    assert distance(result[joint].astype(str), truth[joint].astype(str)) < 0.03
 
 
 def test_draws_are_stratified_repeatable_and_independent(host):

@@ -4,7 +4,7 @@
     occur, so it pays only where those are far fewer than the rows.
 #}
 {% macro reuse_cells(plan, inputs, rows_per_cell=20) -%}
-    {%- for step in plan.simulate.steps if step.population.endswith('_copies') and step.kind != 'zones' -%}
+    {%- for step in plan.simulate.steps if step.has_survey_cells -%}
         {%- do step.update({
             'population': '(from ' ~ step.survey ~ ' semi join ' ~ inputs.copies ~ ' using (_popsmith_household))'
         }) -%}

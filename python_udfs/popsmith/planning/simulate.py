@@ -12,9 +12,10 @@ from popsmith.settings.simulate import Simulate
 
 def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, seed: int) -> Plan:
     levels = [HOUSEHOLD, PERSON] if survey.persons else [HOUSEHOLD]
+    copies = {level: f"popsmith_{level}_copies" for level in levels}
     pipeline = Pipeline(
         seed,
-        population={level: f"popsmith_{level}_copies" for level in levels},
+        population=dict(copies),
         survey={level: f"popsmith_{level}_survey" for level in levels},
     )
     read: dict[str, Column] = {}
@@ -49,6 +50,8 @@ def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, se
                 "simulate.zones.person_count needs the survey's `persons` or `household_size`."
             )
         planner.zones(settings.zones, "simulate.zones")
+    for step in pipeline.steps:
+        step["has_survey_cells"] = step["population"] in copies.values() and step["kind"] != "zones"
 
     columns = list(pipeline.columns.values())
     if taken := [c.name for c in columns if c.name.casefold() in ("household_id", "person_id")]:
