@@ -10,7 +10,7 @@ import pytest
 
 from demo.country import make_country
 from support.host import DbtFailed
-from support.town import SIZES, csv, settings, tables
+from support.town import SIZES, csv, persons, settings, tables
 
 LABEL = '<img src=x onerror="document.body.remove()">$a$'
 
@@ -63,8 +63,8 @@ def in_browser(path, profile):
 
 def test_a_report_with_misses_and_hostile_labels(host, tmp_path):
     country = make_country(60)
-    persons = country.persons[["household", "age", "sex", "relation", "income"]]
-    persons = persons.assign(relation=persons["relation"].replace("child", "<b>$x^$</b>"))
+    members = country.persons[["household", "age", "sex", "relation", "income"]]
+    members = members.assign(relation=members["relation"].replace("child", "<b>$x^$</b>"))
     wanted = settings(
         survey={"persons": "persons.csv", "household_id": "household", "weight": None},
         control={"columns": {LABEL: SIZES}},
@@ -72,7 +72,7 @@ def test_a_report_with_misses_and_hostile_labels(host, tmp_path):
     )
     zones = 'zone,total,one,two,more\n"</td><script>",{0},400,300,290\n'
     host.build(
-        wanted, households=csv(country.households), persons=csv(persons), zones=zones.format(1000)
+        wanted, households=csv(country.households), persons=csv(members), zones=zones.format(1000)
     )
     small = (host.folder / "report.html").stat().st_size
     page = Page(in_browser(host.folder / "report.html", tmp_path / "profile"))
@@ -118,3 +118,44 @@ def test_sections_appear_only_where_they_apply_and_any_run_can_be_reported(host)
     assert "Do not use this run: it is untested" in (host.folder / "report.html").read_text()
     with pytest.raises(DbtFailed, match="names 'incme'.*Did you mean 'income'"):
         host.operation("write_report", continuous=["incme"])
+
+
+def test_the_worst_zones_and_controls_come_first(host):
+    # No survey household is huge, so those targets are missed whole and others overshoot.
+    columns = {"size": SIZES | {"more": "size = 3", "huge": "size > 3"}}
+    zones = "zone,total,one,two,more,huge\nA,100,40,40,18,2\nB,30,5,10,8,7\nC,9,3,3,3,0\n"
+    host.build(settings(control={"columns": columns}, top={"report": {}}), **tables(zones=zones))
+    text = Page((host.folder / "report.html").read_text()).text
+    worst_zones, worst_controls = text.split("The worst zones")[1].split("The worst controls")
+    rows = re.findall(r"reweighted zone (\w) 5 \d (\d+) (\d+)", worst_zones)
+    assert rows == [("B", "14", "7"), ("A", "4", "2")]
+    assert "Largest error reweighted size huge 3 2 9 7 " in worst_controls
+
+
+def test_options_choose_what_is_drawn(host):
+    members = persons().rename(columns={"sex": "kind"}).assign(years=lambda rows: rows["id"] * 6)
+    host.build(settings(survey={"persons": "persons.csv"}), **tables(persons=csv(members)))
+
+    def page(**options):
+        host.operation("write_report", **options)
+        return Page((host.folder / "report.html").read_text())
+
+    usual = page()
+    chosen = page(age="years", sex="kind", mosaics=[["kind", "member"]], continuous=["member"])
+    assert "Age and sex" in set(chosen.headings) - set(usual.headings)
+    assert "female" in chosen.text.split("Shares of all persons")[1].split("Categories:")[0]
+    assert "member by kind" in chosen.text and "member by kind" not in usual.text
+    numbers = [
+        own.text.split("Numbers: survey against population")[-1].split("Provenance")[0]
+        for own in (usual, chosen)
+    ]
+    assert ["member" in text for text in numbers] == [False, True]
+
+
+def test_the_preparation_audit(host):
+    rules = {"keep": {"<i>owners</i>": "tenure = 'own' or size = 1"}}
+    wanted = {"prepare": {"table": "households.csv", "key": "id", "rules": rules}, "report": {}}
+    host.build(wanted, **tables())
+    page = Page((host.folder / "report.html").read_text())
+    assert "Preparation" in page.headings and "i" not in page.tags
+    assert re.search(r"Rows changed keep <i>owners</i> \D*4 ", page.text)
