@@ -6,7 +6,7 @@ from typing import Any
 import yaml
 
 from benchmarks.harness import PACKAGE, Build, Lines, Project, data_folder
-from popsmith.sql_text import literal
+from popsmith.core.sql_text import literal
 
 CASE = PACKAGE / "examples" / "public_data" / "cases" / "eusilc_simulated.yml"
 MARTS = ("main_popsmith.simulated_persons", "main_popsmith.simulated_households")

@@ -5,7 +5,7 @@ from pathlib import Path
 import duckdb
 
 from benchmarks.harness import Lines, Project
-from popsmith.sql_text import literal
+from popsmith.core.sql_text import literal
 
 _PERSONS = """
     select

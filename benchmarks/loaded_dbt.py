@@ -6,13 +6,13 @@ LIBRARIES = ("pandas", "pyarrow", "scipy.sparse.linalg", "scipy.special", "sqlgl
 
 
 def main() -> None:
+    import numba
     from dbt.cli.main import cli
-    from numba.core.registry import cpu_target
 
     for library in LIBRARIES:
         importlib.import_module(library)
     # numba loads most of itself at the first call of a compiled function.
-    cpu_target.target_context.refresh()
+    numba.njit(lambda: 0)()
     cli()
 
 

@@ -27,7 +27,7 @@ def run(scratch: Path) -> Lines:
 
 def _speed(peer: PopulationSim, project: Project, empty_folder: Path) -> Lines:
     empty_folder.mkdir()
-    cold = project.run(NUMBA_CACHE_DIR=str(empty_folder), TMPDIR=str(empty_folder)).process
+    cold = project.run(NUMBA_CACHE_DIR=str(empty_folder)).process
     # These two fill the caches of compiled code.
     peer.run()
     project.run_route()

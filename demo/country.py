@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 
 # Each region's districts, with how urban they are from 0 to 1.
 REGIONS = {

@@ -5,7 +5,9 @@ import pytest
 from support.host import PACKAGE, Host
 
 # Parsed projects are millions of long-lived objects, which every full collection would walk.
-gc.set_threshold(50_000, 20, 100)
+gc.collect()
+gc.freeze()
+gc.set_threshold(500_000, 20, 100)
 
 
 @pytest.fixture

@@ -1,3 +1,3 @@
 {% macro version() -%}
-    {{ return('0.2.1') }}
+    {{ return('0.3.0') }}
 {%- endmacro %}

@@ -9,6 +9,6 @@
         scored.zm,
         scored.zm * scored.zm as zmsq
     from ({{ popsmith.scored_cells(
-        popsmith.fit_rows(relation, target, achieved, within, [], {'own': ['struct_pack(*columns(source.*))']})
+        popsmith.fit_rows(relation, target, achieved, within, [], {'own': 'struct_pack(*columns(source.*))'})
     ) }}) as scored
 {%- endmacro %}

@@ -1,7 +1,7 @@
 {% macro bachi(relation, column, weight=none, by=[], age_min=23, age_max=77, open_age=none) -%}
     {{ popsmith.ranged_index(
         popsmith.age_profile(relation, column, weight, by, open_age),
-        'bachi', popsmith.index_formula('bachi', 'low', 'high'),
+        'bachi', popsmith.bachi_formula('low', 'high'),
         popsmith.literal(age_min), popsmith.literal(age_max)
     ) }}
 {%- endmacro %}

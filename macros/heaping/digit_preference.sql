@@ -3,9 +3,9 @@
         [
             {
                 'digit': d,
-                'share': {{ popsmith.index_formula('share', 'low', 'high') }},
-                'blended_share': {{ popsmith.index_formula('myers_share', 'low', 'high') }},
-                'noumbissi': {{ popsmith.index_formula('noumbissi', 'low', 'least(high, last_age - 2)') }}
+                'share': {{ popsmith.digit_share('low', 'high') }},
+                'blended_share': {{ popsmith.blended_share('low', 'high') }},
+                'noumbissi': {{ popsmith.noumbissi_formula('low', 'least(high, last_age - 2)') }}
             }
             for d in range(10)
         ]

@@ -3,7 +3,7 @@
     select *
     from ({{ popsmith.ranged_index(
         popsmith.age_profile(relation, column, weight, by, open_age),
-        'noumbissi', popsmith.index_formula('noumbissi', 'low', 'high', popsmith.literal(digit)),
+        'noumbissi', popsmith.noumbissi_formula('low', 'high', popsmith.literal(digit)),
         first, 'coalesce(' ~ popsmith.literal(age_max) ~ ', ' ~ first ~ ' + 30)', margin=2
     ) }})
     where {{ popsmith.refuse_bad_argument('digit', [digit], 'given in (select * from range(10))',

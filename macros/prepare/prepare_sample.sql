@@ -13,7 +13,7 @@
     {%- endif -%}
     {%- set name = relation | string -%}
     {%- set plan = popsmith.ask_python(
-        'planning.prepare:plan_prepare',
+        'prepare.plan:plan_prepare',
         {'settings': {'table': name, 'key': key, 'rules': rules}, 'seed': seed, 'root': 'prepare_sample'},
         {name: popsmith.locate_input(relation)}
     ) -%}

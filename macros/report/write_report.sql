@@ -1,17 +1,21 @@
 {% macro write_report(run='latest') -%}
     {%- set store = popsmith.require_store() -%}
     {%- set record = popsmith.find_run(store, run) -%}
-    {%- if record.settings is not mapping %}{% do record.update({'settings': {}}) %}{% endif -%}
+    {%- set staged = {} -%}
+    {%- for unit in ('households', 'persons') if 'model.popsmith.stg_' ~ unit in graph.nodes -%}
+        {%- set node = graph.nodes['model.popsmith.stg_' ~ unit] -%}
+        {%- set builder -%}
+            from {{ store.run_log }}
+            semi join (from ({{ popsmith.latest_builds(store) }}) where model = '{{ node.unique_id }}') using (run_id)
+        {%- endset -%}
+        {%- do staged.update({unit: {
+            'relation': popsmith.node_relation(node) | string, 'run': popsmith.fetch(builder) | first or none
+        }}) -%}
+    {%- endfor -%}
     {%- do popsmith.ensure_functions() -%}
     {%- set path = popsmith.ask_python(
         'report.page:write_report',
-        {
-            'options': dict(record.settings.report or {}, **kwargs),
-            'record': record,
-            'store': store.schema,
-            'functions': store.marts,
-            'survey_tables': popsmith.survey_of_run(store, record),
-        },
+        {'record': record, 'options': kwargs, 'store': store.schema, 'functions': store.marts, 'staged': staged},
         tables={}
     ) -%}
     {%- do log('popsmith wrote the report on run ' ~ record.run_id ~ ' to ' ~ path ~ '.', info=true) -%}

@@ -1,5 +1,7 @@
 {% macro integerise(relation, weight, key, by=[], margins=[], method='unbiased', seed=1) -%}
-    {%- set options = popsmith.check_options('reweight:Integerise', 'integerise', {'method': method, 'seed': seed}) -%}
+    {%- set options = popsmith.ask_python(
+        'reweight.macros:plan_integerise', {'options': {'method': method, 'seed': seed}}
+    ) -%}
     {%- set row_key = 'struct_pack(' ~ popsmith.identifiers(popsmith.as_list(by) + [key]).rstrip(', ') ~ ')' -%}
     with popsmith_rows as materialized (
         select *, row_number() over (order by {{ row_key }}) as _popsmith_row

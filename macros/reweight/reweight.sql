@@ -2,9 +2,9 @@
     relation, controls, persons=none, household_id=none, person_id=none, weight=none, strata=none, seed=1
 ) -%}
     {%- set plan = popsmith.plan_survey_macro(
-        'reweight', relation, persons,
+        'plan_weights', 'reweight', relation, persons,
         {'household_id': household_id, 'person_id': person_id, 'weight': weight, 'strata': strata},
-        {'seed': seed, 'reweight': dict(kwargs, controls=controls)}
+        dict(kwargs, controls=controls), seed=seed
     ) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     with {{ popsmith.staged_inputs(plan, plan.reweight, whole_totals=plan.reweight.integerise != 'none') }}

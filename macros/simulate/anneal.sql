@@ -1,7 +1,7 @@
 {% macro anneal(relation, controls, household_id, geography=none, split=none, seed=1, max_persons=200000000) -%}
     {%- set tables = {relation | string: popsmith.locate_input(relation)} -%}
     {%- set options = popsmith.locate_tables({'controls': controls, 'geography': geography, 'split': split}, tables) -%}
-    {%- set anneal = popsmith.ask_python('planning.simulate_macros:plan_annealing', {
+    {%- set anneal = popsmith.ask_python('simulate.plan.macros:plan_annealing', {
         'options': options, 'table': relation | string, 'seed': seed, 'root': 'anneal'
     }, tables) -%}
     {%- if not anneal %}{{ return(popsmith.placeholder()) }}{% endif -%}

@@ -5,7 +5,7 @@
     {%- set options = popsmith.locate_tables({
         'table': table, 'zone': zone, 'region': region, 'household_count': household_count, 'person_count': person_count
     }, tables) -%}
-    {%- set plan = popsmith.ask_python('planning.simulate_macros:plan_zones', {
+    {%- set plan = popsmith.ask_python('simulate.plan.macros:plan_zones', {
         'options': options, 'table': relation | string, 'seed': seed, 'root': 'assign_zones'
     }, tables) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}

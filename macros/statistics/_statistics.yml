@@ -300,3 +300,8 @@ macros:
           `reweighted_weights`.
       - name: household_id
         description: The column that identifies a household.
+  - name: install_functions
+    description: Stores the statistics and fit measures in the database as DuckDB table macros.
+    arguments:
+      - name: schema
+        description: Where to put them. Default, the marts' schema.

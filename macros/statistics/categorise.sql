@@ -2,7 +2,7 @@
     {%- set is_listed = breaks is sequence and breaks is not string and breaks is not mapping -%}
     {%- set sets_zeros_apart = popsmith.literal(zeros) -%}
     with popsmith_rows as (
-        {{ popsmith.weighted_rows(relation, none, by, {'x': column}, {'own': ['struct_pack(*columns(source.*))']}) }}
+        {{ popsmith.weighted_rows(relation, none, by, {'x': column}, {'own': 'struct_pack(*columns(source.*))'}) }}
     ),
 
     popsmith_breaks as (

@@ -1,12 +1,15 @@
 {% macro utility(original, synthetic, household_id=none, by=[]) -%}
     with
     {%- for side, relation in [('original', original), ('synthetic', synthetic)] %}
+    {%- set read -%}
+        select
+            *,
+            struct_pack({{ popsmith.spliced_names(by) }}) as _popsmith_group,
+            {{ popsmith.spliced_value(household_id, 'null') }} as _popsmith_household
+        from {{ popsmith.spliced_table(relation) }} as source
+    {%- endset %}
     popsmith_{{ side }}_rows as not materialized (
-        {{ popsmith.spliced_select([
-            'select *, struct_pack(', {'names': by}, ') as _popsmith_group, ',
-            {'names': [household_id], 'otherwise': 'null'}, ' as _popsmith_household from ',
-            {'relation': relation}, ' as source',
-        ]) }}
+        {{ popsmith.spliced_select(read) }}
     ),
 
     popsmith_{{ side }}_columns as (

@@ -1,10 +1,13 @@
 {% macro utility_categories(original, synthetic, column, synthetic_column=none, by=[]) -%}
-    {%- set sides = [('original', original, [column]), ('synthetic', synthetic, [synthetic_column, column])] -%}
+    {%- set label = popsmith.spliced_value(column) -%}
+    {%- set sides = [
+        ('original', original, label), ('synthetic', synthetic, popsmith.spliced_value(synthetic_column, label))
+    ] -%}
     with
-    {%- for side, relation, names in sides %}
+    {%- for side, relation, value in sides %}
     popsmith_{{ side }} as (
         select grp, count(distinct label) as n_categories
-        from ({{ popsmith.weighted_rows(relation, none, by, more={'label': [{'names': names, 'first': true}]}) }})
+        from ({{ popsmith.weighted_rows(relation, none, by, more={'label': value}) }})
         group by grp
     ){{ ',' if loop.first }}
     {%- endfor %}

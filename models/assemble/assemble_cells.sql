@@ -1,7 +1,56 @@
 {{ config(enabled=popsmith.has_setting('assemble')) }}
 
-{{ popsmith.from_plan(
-    popsmith.assembled_fit,
-    ref('popsmith', 'assembled_persons'),
-    popsmith.assemble_ref('assemble_gaps', 'couples'),
-) }}
+{% set persons = ref('popsmith', 'assembled_persons') %}
+{% set gaps = popsmith.ref_with('assemble.couples', 'assemble_gaps') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{% set route = plan.assemble %}
+
+with wanted as (
+    select
+        {{ popsmith.zone_label(route.by) }} as zone,
+        sum({{ popsmith.identifier(route.people.count) if route.people.count else 1 }}::bigint) as target
+    from {{ plan.inputs[route.people.table] }}
+    group by 1
+),
+
+counted as (
+    select {{ popsmith.zone_label(route.by) }} as zone, count(*) as achieved
+    from {{ persons }}
+    group by 1
+),
+
+cells as (
+    select
+        {{ popsmith.literal(route.by | join(' / ') or 'all') }} as geography,
+        zone,
+        'total' as control_group,
+        'persons' as control,
+        'person' as level,
+        true as is_hard,
+        coalesce(wanted.target, 0) as target,
+        coalesce(counted.achieved, 0) as achieved
+    from wanted
+    full join counted using (zone)
+    {% for step in route.couples %}
+    union all
+    select
+        {{ popsmith.literal(step.by | join(' / ') or 'all') }} as geography,
+        zone,
+        'couples age gap' as control_group,
+        gap::varchar as control,
+        'household' as level,
+        false as is_hard,
+        wanted as target,
+        achieved
+    from {{ gaps }}
+    {% endfor %}
+)
+
+select
+    * replace (target::double as target, achieved::double as achieved),
+    achieved::double as achieved_real
+from cells
+order by is_hard desc, zone asc, try_cast(control as integer) asc  -- noqa: AM06
+{% endif %}

@@ -1,7 +1,9 @@
 {{ config(enabled=popsmith.has_setting('assemble')) }}
 
-{{ popsmith.from_plan(
-    popsmith.assembled_contacts,
-    ref('popsmith', 'assembled_persons'),
-    popsmith.assemble_ref('assemble_network', 'network'),
-) }}
+{% set persons = ref('popsmith', 'assembled_persons') %}
+{% set network = popsmith.ref_with('assemble.network', 'assemble_network') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.contact_layers(persons | string, network, **plan.assemble.contacts[0].arguments) }}
+{% endif %}

@@ -2,12 +2,39 @@
 
 with cells as (
     {% for population, cells in popsmith.population_cells().items() %}
-        select
-            '{{ population }}' as population,
-            *
-        from {{ ref('popsmith', cells) }}
-        {{ 'union all' if not loop.last }}
+    select '{{ population }}' as population, * from {{ ref('popsmith', cells) }}
+    {{ 'union all' if not loop.last }}
     {% endfor %}
-)
+),
 
-select * from ({{ popsmith.with_z_scores(popsmith.cell_measures('cells')) }})
+numbered as materialized (
+    select *, row_number() over () as place from ({{ popsmith.cell_measures('cells') }})
+),
+
+-- Z-scores compare shares within a part: one group of controls in one zone.
+{% for weights, column in [('whole', 'achieved'), ('real', 'achieved_real')] %}
+{{ weights }}_cells as (
+    select
+        place,
+        struct_pack(population, geography, zone, control_group) as part,
+        target as x,
+        {{ column }} as y
+    from numbered
+    where {{ column }} is not null
+),
+
+{{ weights }}_scores as (
+    {{ popsmith.scored_cells('from ' ~ weights ~ '_cells') }}
+){{ ',' if not loop.last }}
+{% endfor %}
+
+select
+    numbered.* exclude (place),
+    whole_scores.z,
+    whole_scores.zm,
+    real_scores.z as z_real,
+    real_scores.zm as zm_real
+from numbered
+left join whole_scores on numbered.place = whole_scores.place
+left join real_scores on numbered.place = real_scores.place
+order by numbered.place

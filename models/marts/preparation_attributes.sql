@@ -1,3 +1,8 @@
 {{ config(enabled=popsmith.has_setting('prepare')) }}
 
-{{ popsmith.from_preparation(popsmith.preparation_attributes, ref('popsmith', 'prepare_rows')) }}
+{% set rows = ref('popsmith', 'prepare_rows') %}
+{% set plan = popsmith.stored_plan('prepare_plan') %}
+
+{% if plan %}
+{{ popsmith.preparation_attributes(plan, rows) }}
+{% endif %}

@@ -1,8 +1,31 @@
 {{ config(enabled=popsmith.draws_households()) }}
 
-{{ popsmith.from_plan(
-    popsmith.reweighted_population,
-    ref('popsmith', 'stg_households'),
-    ref('popsmith', 'reweight_zones'),
-    ref('popsmith', 'reweight_solution'),
-) }}
+{% set households = ref('popsmith', 'stg_households') %}
+{% set zones = ref('popsmith', 'reweight_zones') %}
+{% set solution = ref('popsmith', 'reweight_solution') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{% set levels = plan.reweight.geography.levels %}
+
+with drawn as materialized (
+    select
+        units.*,
+        coalesce(households._popsmith_persons, 1) as persons
+    from ({{ popsmith.drawn_units(solution) }}) as units
+    inner join {{ households }} as households on units.unit_id = households._popsmith_household
+),
+
+copies as (
+    {{ popsmith.household_copies('drawn', plan.max_persons) }}
+)
+
+select
+    copies.household_id,
+    households._popsmith_source_household as source_household_id,
+    {{ popsmith.identifiers(levels, 'zones._popsmith_levels') }}
+    {{ popsmith.survey_columns(plan, 'households') }}
+from copies
+inner join {{ zones }} as zones on copies.zone_id = zones._popsmith_zone
+inner join {{ households }} as households on copies.unit_id = households._popsmith_household
+{% endif %}

@@ -1,3 +1,7 @@
 {{ config(enabled=popsmith.has_setting('prepare')) }}
 
-{{ popsmith.from_preparation(popsmith.audited_rows) }}
+{% set plan = popsmith.stored_plan('prepare_plan') %}
+
+{% if plan %}
+{{ popsmith.audited_rows(plan) }}
+{% endif %}

@@ -1,9 +1,11 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(
-    popsmith.reweighted_fit,
-    ref('popsmith', 'reweight_zones'),
-    ref('popsmith', 'reweight_targets'),
-    ref('popsmith', 'reweight_incidence'),
-    ref('popsmith', 'reweight_solution'),
-) }}
+{% set zones = ref('popsmith', 'reweight_zones') %}
+{% set targets = ref('popsmith', 'reweight_targets') %}
+{% set incidence = ref('popsmith', 'reweight_incidence') %}
+{% set solution = ref('popsmith', 'reweight_solution') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.reweighted_fit(plan, zones, targets, incidence, solution) }}
+{% endif %}

@@ -1,7 +1,9 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(
-    popsmith.reweight_incidence,
-    ref('popsmith', 'stg_households'),
-    ref('popsmith', 'stg_persons') if popsmith.has_setting('survey.persons') else none,
-) }}
+{% set households = ref('popsmith', 'stg_households') %}
+{% set persons = popsmith.ref_with('survey.persons', 'stg_persons') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.stage_incidence(plan.reweight, households, persons) }}
+{% endif %}

@@ -1,8 +1,10 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(
-    popsmith.solve_weights,
-    ref('popsmith', 'reweight_units'),
-    ref('popsmith', 'reweight_zones'),
-    ref('popsmith', 'reweight_targets'),
-) }}
+{% set units = ref('popsmith', 'reweight_units') %}
+{% set zones = ref('popsmith', 'reweight_zones') %}
+{% set targets = ref('popsmith', 'reweight_targets') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.solve_weights(plan, units, zones, targets) }}
+{% endif %}

@@ -1,8 +1,10 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(
-    popsmith.classify_units,
-    ref('popsmith', 'stg_households'),
-    ref('popsmith', 'reweight_zones'),
-    ref('popsmith', 'reweight_incidence'),
-) }}
+{% set households = ref('popsmith', 'stg_households') %}
+{% set zones = ref('popsmith', 'reweight_zones') %}
+{% set incidence = ref('popsmith', 'reweight_incidence') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.classify_units(plan, households, zones, incidence) }}
+{% endif %}

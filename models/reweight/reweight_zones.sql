@@ -1,5 +1,7 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(
-    popsmith.reweight_zones,
-) }}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.stage_zones(plan.reweight.geography, plan.reweight.subset) }}
+{% endif %}

@@ -1,3 +1,8 @@
 {{ config(enabled=popsmith.runs_simulate()) }}
 
-{{ popsmith.from_plan(popsmith.count_copies, ref('popsmith', 'stg_households')) }}
+{% set households = ref('popsmith', 'stg_households') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{{ popsmith.count_copies(plan, households) }}
+{% endif %}

@@ -1,7 +1,9 @@
 {{ config(enabled=popsmith.has_setting('survey')) }}
 
-{{ popsmith.from_plan(
-    popsmith.from_corrected_survey,
-    ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none,
-    popsmith.stage_households,
-) }}
+{% set corrected = ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+{% if corrected %}{% do plan.survey[plan.heaping.table].update(sql=corrected | string) %}{% endif %}
+{{ popsmith.stage_households(plan) }}
+{% endif %}

@@ -1,6 +1,8 @@
 {{ config(enabled=popsmith.settings() is not none) }}
 
-{% set checked = popsmith.ask_python('settings.project:checked_settings', {'settings': popsmith.settings()}) %}
-{% if checked %}{% do popsmith.require_checked_relations(checked.checks) %}{% endif %}
+{% set own = graph.nodes.values() | selectattr('package_name', 'eq', 'popsmith') if execute else [] %}
+{% set checked = popsmith.ask_python(
+    'project:checked_settings', {'settings': popsmith.settings(), 'models': own | map(attribute='name') | list}
+) %}
 
 select {{ popsmith.literal(tojson(checked)) }} as settings

@@ -6,4 +6,14 @@
 
 -- depends_on: {{ ref('popsmith', 'stg_plan') }}
 
-{{ popsmith.function_list() }}
+select functions.name, functions.signature
+from (
+    values
+    {% for name, (required, optional) in popsmith.warehouse_functions().items() %}
+    (
+        {{ popsmith.literal(name) }},
+        {{ popsmith.literal(popsmith.function_signature(name, required, optional)) }}
+    ){{ ',' if not loop.last }}
+    {% endfor %}
+) as functions (name, signature)
+order by functions.name

@@ -1,27 +1,33 @@
 """The dbt-duckdb plugin, which registers the SQL functions. No other module knows dbt."""
 
-import gc
 import inspect
-from functools import cache, partial
-from importlib.metadata import version
+from functools import partial
 from typing import Any
 
 import duckdb
 from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.adapters.events.logging import AdapterLogger
-from dbt_common.clients import jinja as dbt_jinja
 from duckdb.func import FunctionNullHandling, PythonUDFType
 from pydantic import PositiveInt
 
-from popsmith import __version__
-from popsmith.errors import PopsmithError
-from popsmith.parallel import Workers
-from popsmith.settings.base import Settings, check
-from popsmith.templates import kept_template
-from popsmith.udfs import all_udfs
-from popsmith.udfs.definition import Context
+from popsmith import __version__, calls
+from popsmith.assemble import udfs as assemble
+from popsmith.core.errors import PopsmithError
+from popsmith.core.parallel import Workers
+from popsmith.core.settings import Settings, check
+from popsmith.core.udf import Context
+from popsmith.heaping import udfs as heaping
+from popsmith.inputs import udfs as inputs
+from popsmith.inputs.files import udfs as files
+from popsmith.reweight import udfs as reweight
+from popsmith.simulate.udfs import households, steps
+from popsmith.weights import udfs as weights
 
-OBJECTS_PER_COLLECTION = 500_000
+_UDFS = [
+    udf
+    for module in (calls, files, inputs, weights, reweight, steps, households, assemble, heaping)
+    for udf in module.UDFS
+]
 
 
 class _PluginSettings(Settings):
@@ -39,12 +45,10 @@ class Plugin(BasePlugin):
         self._workers = Workers(
             threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
         )
-        _spare_the_collector()
-        _keep_compiled_macros()
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         context = Context(self._workers, partial(_query, conn))
-        for udf in all_udfs():
+        for udf in _UDFS:
             function = partial(udf.run, context)
             # DuckDB counts the parameters in the signature.
             function.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
@@ -67,37 +71,6 @@ class Plugin(BasePlugin):
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
         """Lets the macros see that the plugin is loaded, and which version it is."""
         cursor.execute(f"set variable popsmith_version = '{__version__}'")
-
-
-@cache
-def _spare_the_collector() -> None:
-    """Loading a library sets off hundreds of collections, and a full one walks dbt's project.
-
-    Only once: a process that runs dbt repeatedly must be able to free its later projects.
-    """
-    gc.freeze()
-    young, *older = gc.get_threshold()
-    if 0 < young < OBJECTS_PER_COLLECTION:
-        gc.set_threshold(OBJECTS_PER_COLLECTION, *older)
-
-
-@cache
-def _keep_compiled_macros() -> None:
-    """dbt compiles each macro afresh in every process. Those of other packages are left to it."""
-    templates = getattr(dbt_jinja, "template_cache", None)
-    if templates is None or not hasattr(templates, "file_cache"):
-        return
-    as_dbt_does, dialect = templates.get_node_template, version("dbt-common")
-
-    def get_node_template(macro: Any) -> Any:
-        source = macro.macro_sql
-        if source not in templates.file_cache and getattr(macro, "package_name", "") == "popsmith":
-            with dbt_jinja.catch_jinja(macro):
-                environment = dbt_jinja.get_environment(macro)
-                templates.file_cache[source] = kept_template(source, environment, dialect)
-        return as_dbt_does(macro)
-
-    templates.get_node_template = get_node_template
 
 
 def _query(conn: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:

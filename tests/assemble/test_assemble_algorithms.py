@@ -14,7 +14,7 @@ from popsmith.assemble.gaps import GAPS, WIDEST, chi_square_test, gap_shares
 from popsmith.assemble.network import social_edges
 from popsmith.assemble.pairing import pair_table
 from popsmith.assemble.schools import Students, place_students
-from popsmith.settings.assemble_steps import Gap
+from popsmith.assemble.step_settings import Gap
 
 DISTRIBUTIONS = [
     ({"mean": 2, "sd": 3}, stats.norm(2, 3)),

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from popsmith.arrow import list_column, to_arrow, to_numpy
+from popsmith.core.arrow import list_column, to_arrow, to_numpy
 
 TEXTS = ["", "a", "Zürich", "北京", "it's"]
 DRAWS = {

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from popsmith.draws import generator, text_keys, uniform
+from popsmith.core.draws import generator, text_keys, uniform
 
 N = 200_000
 KEYS = {

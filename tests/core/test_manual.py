@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-import popsmith.settings
-from popsmith.settings.base import Settings
+import popsmith
+from popsmith.core.settings import Settings
 from support.host import PACKAGE
 
 PAGES = [PACKAGE / "README.md", *sorted((PACKAGE / "docs").glob("*.md"))]
@@ -25,8 +25,7 @@ def test_links(page):
 
 def test_every_setting_is_documented():
     words = set(re.findall(r"\w+", " ".join(page.read_text() for page in PAGES)))
-    for module in pkgutil.iter_modules(popsmith.settings.__path__):
-        members = vars(importlib.import_module(f"popsmith.settings.{module.name}")).values()
-        for definition in members:
+    for module in pkgutil.walk_packages(popsmith.__path__, "popsmith."):
+        for definition in vars(importlib.import_module(module.name)).values():
             if isinstance(definition, type) and issubclass(definition, Settings):
                 assert set(definition.model_fields) - words == set(), definition

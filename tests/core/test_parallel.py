@@ -1,6 +1,6 @@
 from threading import Event
 
-from popsmith.parallel import Workers
+from popsmith.core.parallel import Workers
 
 
 def test_progress_is_reported_while_work_is_pending():

@@ -2,8 +2,8 @@
 
 import pytest
 
-from popsmith.errors import PopsmithError
-from popsmith.settings.project import checked_settings
+from popsmith.core.errors import PopsmithError
+from popsmith.project import checked_settings
 
 SURVEY = {"households": "h"}
 CONTROL = {"table": "t", "level": "household", "total": "n"}

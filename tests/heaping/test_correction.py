@@ -6,7 +6,7 @@ import pytest
 
 from demo.country import make_country
 from popsmith.heaping.correct import Cells, correct
-from popsmith.settings.heaping import Correction
+from popsmith.heaping.settings import Correction
 from support.host import DbtFailed
 from support.measures import distance
 from support.town import csv

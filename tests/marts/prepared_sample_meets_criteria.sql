@@ -1,3 +1,8 @@
 {{ config(enabled=popsmith.has_setting('prepare')) }}
 
-{{ popsmith.from_preparation(popsmith.preparation_violations, ref('popsmith', 'prepared_sample')) }}
+{% set sample = ref('popsmith', 'prepared_sample') %}
+{% set plan = popsmith.stored_plan('prepare_plan') %}
+
+{% if plan %}
+{{ popsmith.preparation_violations(plan, sample) }}
+{% endif %}

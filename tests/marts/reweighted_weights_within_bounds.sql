@@ -1,3 +1,12 @@
 {{ config(enabled=popsmith.runs_reweight()) }}
 
-{{ popsmith.from_plan(popsmith.check_reweighted_weights, ref('popsmith', 'reweighted_weights')) }}
+{% set weights = ref('popsmith', 'reweighted_weights') %}
+{% set plan = popsmith.stored_plan() %}
+
+{% if plan %}
+select * from ({{ popsmith.test_weights_within_bounds(weights, 'real_weight', **plan.reweight.bounds) }})
+{% if plan.reweight.integerise != 'none' %}
+union all
+select * from ({{ popsmith.test_weights_within_bounds(weights, 'integer_weight', **plan.reweight.bounds) }})
+{% endif %}
+{% endif %}

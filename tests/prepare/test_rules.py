@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from scipy.stats import chisquare
 
-from popsmith.errors import PopsmithError
-from popsmith.settings.base import check
-from popsmith.settings.prepare import Prepare
+from popsmith.core.errors import PopsmithError
+from popsmith.core.settings import check
+from popsmith.prepare.settings import Prepare
 from support.host import DbtFailed
 
 TOTALS = {"young": ["a", "b"], "children": ["young", "c"], "size": ["adults", "children", "d"]}

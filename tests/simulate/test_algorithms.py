@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from popsmith.errors import PopsmithError
-from popsmith.planning.formula import parse_formula
-from popsmith.settings.base import check
-from popsmith.settings.simulate_steps import Continuous
+from popsmith.core.errors import PopsmithError
+from popsmith.core.settings import check
 from popsmith.simulate.applicability import hot_deck, not_applicable
 from popsmith.simulate.donors import donor_weights
 from popsmith.simulate.intervals import matrix_intervals
 from popsmith.simulate.outcomes import NONE, Constraints, outcome_probabilities
+from popsmith.simulate.plan.formula import parse_formula
 from popsmith.simulate.probabilities import Method
 from popsmith.simulate.sample import Notes
+from popsmith.simulate.step_settings import Continuous
 from popsmith.simulate.structure import household_copies
 from popsmith.simulate.value_classes import value_classes
 from popsmith.simulate.zones import allocate

@@ -7,7 +7,7 @@ sound while tables are files, which dbt does not track, and the same models are 
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import chdir
+from contextlib import chdir, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +23,8 @@ MARTS = "main_popsmith"
 _SOURCE = "".join(
     p.read_text() for f in ("macros", "models", "tests") for p in (PACKAGE / f).rglob("*.sql")
 )
-_PARSE_TIME_READS = sorted(set(re.findall(r"popsmith\.(has_setting|setting)\('([\w.]+)'", _SOURCE)))
+_READ = re.compile(r"popsmith\.(has_setting|ref_with|setting)\('([\w.]+)'")
+_PARSE_TIME_READS = sorted(set(_READ.findall(_SOURCE)))
 _SELECT_MACRO = """
 {% macro select_into(name, sql) %}
     {% do run_query('create or replace table ' ~ name ~ ' as ' ~ render(sql)) %}
@@ -162,10 +163,10 @@ class Host:
 def _parse_time_read(settings, macro, path):
     for key in path.split("."):
         settings = settings.get(key) if isinstance(settings, dict) else None
-    return settings is not None if macro == "has_setting" else settings
+    return settings if macro == "setting" else settings is not None
 
 
 def _release_database():
-    if DuckDBConnectionManager._ENV is not None:
-        DuckDBConnectionManager._ENV.close()
+    with suppress(Exception):  # dbt-duckdb raises a plain one where the command opened none
+        DuckDBConnectionManager.env().close()
     DuckDBConnectionManager.close_all_connections()

@@ -5,7 +5,7 @@ from scipy import sparse
 from scipy.optimize import Bounds as VariableBounds
 from scipy.optimize import LinearConstraint, milp
 
-from popsmith.reweight.problem import Bounds, Pool, Problem, SparseRows, Tier
+from popsmith.weights.problem import Bounds, Pool, Problem, SparseRows, Tier
 
 
 def pool_of(incidence, class_weights):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints
-from popsmith.compiling import subroutine
+from popsmith.core.arrays import Floats, Ints
+from popsmith.core.compiling import subroutine
 
 
 @subroutine

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints
 from popsmith.assemble.choice import weighted_choice
 from popsmith.assemble.gaps import WIDEST
-from popsmith.compiling import compiled, subroutine
+from popsmith.core.arrays import Floats, Ints
+from popsmith.core.compiling import compiled, subroutine
 
 _ATTEMPTS = 200
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 
 WIDEST = 151  # ages run from -1 to 150
 GAPS = np.arange(-WIDEST, WIDEST + 1)

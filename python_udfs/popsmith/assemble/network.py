@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Ints
-from popsmith.compiling import compiled, subroutine
-from popsmith.errors import PopsmithError
+from popsmith.core.arrays import Ints
+from popsmith.core.compiling import compiled, subroutine
+from popsmith.core.errors import PopsmithError
 
 MOST_EDGES = 500_000_000
 _DRAWS_PER_FRIEND = 30

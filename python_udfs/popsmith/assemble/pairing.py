@@ -6,9 +6,9 @@ gives the most even real table with the wanted gaps. That is rounded, and then m
 
 import numpy as np
 
-from popsmith.arrays import Bools, Floats, Ints
 from popsmith.assemble.gaps import WIDEST
-from popsmith.compiling import compiled, subroutine
+from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.compiling import compiled, subroutine
 
 _FITTING_ROUNDS, _SETTLING_ROUNDS = 600, 20
 _SETTLED = 0.02  # pairs by which a gap's count may still move in a round

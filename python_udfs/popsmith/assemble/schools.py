@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Ints
 from popsmith.assemble.choice import weighted_choice
-from popsmith.compiling import compiled
+from popsmith.core.arrays import Ints
+from popsmith.core.compiling import compiled
 
 COED = 0
 

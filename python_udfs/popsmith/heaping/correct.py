@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.arrays import Bools, Floats, Ints
-from popsmith.errors import PopsmithError
+from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.errors import PopsmithError
 from popsmith.heaping.histogram import Histogram, Outflow
 from popsmith.heaping.neighbour_rule import neighbour_outflows
 from popsmith.heaping.rounding_model import smooth_outflows
-from popsmith.settings.heaping import Correction
+from popsmith.heaping.settings import Correction
 
 MOST_GRID_POSITIONS = 5_000_000
 

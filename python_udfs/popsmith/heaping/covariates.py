@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
 
-from popsmith.arrays import Bools, Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.heaping.histogram import Outflow
 
 TREES = 30

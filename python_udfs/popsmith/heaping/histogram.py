@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

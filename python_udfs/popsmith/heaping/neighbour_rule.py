@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage, stats
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 from popsmith.heaping.histogram import Histogram, Outflow
 
 LogDensity = Callable[[Ints], Floats]

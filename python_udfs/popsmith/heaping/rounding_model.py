@@ -12,7 +12,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import gaussian_filter1d
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 from popsmith.heaping.histogram import Histogram, Outflow
 
 # Standard errors from which rounding counts as present.

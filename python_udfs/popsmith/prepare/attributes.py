@@ -7,10 +7,10 @@ the others, so that in the end NULL means "not applicable".
 import sqlglot
 from sqlglot import exp
 
-from popsmith.errors import PopsmithError, suggestion
+from popsmith.core.errors import PopsmithError, suggestion
+from popsmith.core.sql_text import identifier, literal
 from popsmith.prepare.program import Change, Draw, Program, assignment
-from popsmith.settings.prepare import NotApplicable, Rules
-from popsmith.sql_text import identifier, literal
+from popsmith.prepare.settings import NotApplicable, Rules
 
 UNMAPPED = "unmapped"
 PERSON = "person"

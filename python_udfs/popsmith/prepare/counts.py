@@ -6,10 +6,10 @@ somebody whom an inner total has already counted is not sought again for an oute
 
 from collections.abc import Callable
 
-from popsmith.errors import PopsmithError, listing
+from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.sql_text import identifier, literal
 from popsmith.prepare.program import Change, Program, assignment
-from popsmith.settings.prepare import Cap, Rules, Weigh
-from popsmith.sql_text import identifier, literal
+from popsmith.prepare.settings import Cap, Rules, Weigh
 
 NOT_A_COUNT = "not_a_count"
 NOT_A_WEIGHT = "not_a_weight"

@@ -6,10 +6,11 @@ Every change sets one bit of a hidden column, so the audit is a count of bits.
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from popsmith.errors import PopsmithError
-from popsmith.planning.expressions import parse_condition, parse_expression
-from popsmith.planning.tables import Catalog, Table
-from popsmith.sql_text import identifier, literal
+from popsmith.core.errors import PopsmithError
+from popsmith.core.sql_text import identifier, literal
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.expressions import parse_condition, parse_expression
+from popsmith.inputs.tables import Table
 
 _BITS_PER_MASK = 62
 

@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
-from popsmith.arrays import Floats
+from popsmith.core.arrays import Floats
+from popsmith.core.sql_text import identifier, literal
 from popsmith.report.content import Section, Table
 from popsmith.report.drawing import ALERT, COLOURS, INK, chart, short
 from popsmith.report.run import WEIGHT, Rows, Run
-from popsmith.sql_text import identifier, literal
 
 OLDEST = 110
 

@@ -4,11 +4,11 @@ from typing import Any
 
 from matplotlib.ticker import PercentFormatter
 
+from popsmith.core.sql_text import identifier
 from popsmith.report.content import Section
 from popsmith.report.drawing import COLOURS, INK, THOUSANDS, chart, short
 from popsmith.report.run import WEIGHT, Rows, Run
 from popsmith.report.variables import compared_populations, continuous_columns
-from popsmith.sql_text import identifier
 
 PROBABILITIES = [step / 200 for step in range(1, 200)]
 

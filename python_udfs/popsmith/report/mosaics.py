@@ -11,12 +11,12 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.patches import Patch
 
-from popsmith.labels import sort_key
+from popsmith.core.sql_text import identifier
+from popsmith.inputs.labels import sort_key
 from popsmith.report.content import Section
 from popsmith.report.drawing import chart, short
 from popsmith.report.run import WEIGHT, Rows, Run
 from popsmith.report.variables import compared_populations, mosaic_pairs
-from popsmith.sql_text import identifier
 
 MOST_CATEGORIES = 12
 GAP = 0.012

@@ -5,8 +5,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from popsmith.errors import PopsmithError
-from popsmith.planning.tables import Catalog
+from popsmith.core.errors import PopsmithError
+from popsmith.core.settings import check
+from popsmith.inputs.catalog import Catalog
 from popsmith.report import (
     ages,
     distributions,
@@ -19,8 +20,7 @@ from popsmith.report import (
 )
 from popsmith.report.content import shown
 from popsmith.report.run import Run
-from popsmith.settings.base import check
-from popsmith.settings.report import Report
+from popsmith.report.settings import Report
 
 SECTIONS = (
     verdict.warnings,
@@ -37,9 +37,11 @@ SECTIONS = (
 )
 
 
-def write_report(catalog: Catalog, options: Any, **location: Any) -> str:
-    """`location` holds the other fields of `Run`. Returns the file's path."""
-    run = Run(catalog, options=check(Report, options, "report"), **location)
+def write_report(catalog: Catalog, record: dict[str, Any], options: Any, **location: Any) -> str:
+    """Returns the file's path. `options` override the run's; `location` is the rest of `Run`."""
+    settings = record["settings"] if isinstance(record["settings"], dict) else {}
+    checked = check(Report, (settings.get("report") or {}) | options, "report")
+    run = Run(catalog, record | {"settings": settings}, options=checked, **location)
     variables.check_named(run)
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined

@@ -4,13 +4,22 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from popsmith.planning.tables import Catalog
-from popsmith.settings.report import Report
-from popsmith.sql_text import identifier, is_numeric_type
+from popsmith.core.sql_text import identifier, is_numeric_type
+from popsmith.inputs.catalog import Catalog
+from popsmith.report.settings import Report
 
 POPULATIONS = ("reweighted", "simulated", "assembled")
 WEIGHT = "_popsmith_weight"
 IS_AGE_GAP = "(population = 'assembled' and control_group like '% age gap')"
+
+
+def have_one_survey(other: dict[str, Any] | None, run: dict[str, Any]) -> bool:
+    """Whether two runs staged their surveys from the same inputs and settings."""
+    if not other or other["inputs"] != run["inputs"]:
+        return False
+    theirs, own = other["settings"] or {}, run["settings"]
+    blocks = ["survey", "heaping", *(["seed"] if own.get("heaping") else [])]
+    return all(theirs.get(block) == own.get(block) for block in blocks)
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,7 @@ class Run:
     record: dict[str, Any]  # its row of `runs`
     store: str
     functions: str  # the schema of the warehouse functions
-    survey_tables: dict[str, str]  # the staged survey, if it is still this run's
+    staged: dict[str, dict[str, Any]]  # by unit: the survey's `relation` and its builder's `run`
     options: Report
 
     def query(self, sql: str) -> list[tuple[Any, ...]]:
@@ -75,7 +84,11 @@ class Run:
 
     @cached_property
     def survey(self) -> Rows | None:
-        households, persons = (self.survey_tables.get(unit) for unit in ("households", "persons"))
+        if not all(have_one_survey(table["run"], self.record) for table in self.staged.values()):
+            return None
+        households, persons = (
+            self.staged.get(unit, {}).get("relation") for unit in ("households", "persons")
+        )
         if not persons:
             return self._rows("survey", "households", households) if households else None
         weights = f"(select _popsmith_household, {WEIGHT} from {households})"

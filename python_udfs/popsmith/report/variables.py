@@ -1,8 +1,8 @@
 """Chooses the variables on which the survey and a population are compared."""
 
-from popsmith.errors import PopsmithError, suggestion
+from popsmith.core.errors import PopsmithError, suggestion
+from popsmith.core.sql_text import identifier
 from popsmith.report.run import Rows, Run
-from popsmith.sql_text import identifier
 
 MOST_CATEGORIES, LEAST_VALUES_OF_A_NUMBER = 8, 20
 MOST_CHOSEN = 3

@@ -1,1 +1,1 @@
-"""Weights that make a survey fit the controls of nested zones."""
+"""Copies of survey households that fit the controls, and calibrated weights."""

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.arrays import Bools, Floats, Ints
-from popsmith.settings.simulate_steps import Continuous
+from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.simulate.design import Design, designs
 from popsmith.simulate.intervals import Intervals, intervals
 from popsmith.simulate.probabilities import note_convergence, unseen_levels
 from popsmith.simulate.regression import Fit, Ridge, fit_linear, fit_poisson
 from popsmith.simulate.sample import Group, Notes, Sample, weighted_quantiles
+from popsmith.simulate.step_settings import Continuous
 
 # Makes the median absolute deviation estimate a normal standard deviation.
 MAD_TO_SD = 1.4826

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from popsmith.arrays import Bools
+from popsmith.core.arrays import Bools
 from popsmith.simulate.sample import EMPTY, Sample, Variable
 
 # Respondents who all give one answer make a rule if luck would do that less often than this.

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from popsmith.arrays import Floats, Ints
-from popsmith.errors import PopsmithError
+from popsmith.core.arrays import Floats, Ints
+from popsmith.core.errors import PopsmithError
 from popsmith.simulate.limits import check_coefficients
 from popsmith.simulate.sample import EMPTY, Form, Sample, Variable
 

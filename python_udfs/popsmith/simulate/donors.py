@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 from popsmith.simulate.sample import EMPTY, Notes, Sample, Variable
 
 Rule = Literal["sequential", "min"]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from popsmith.arrays import Floats, Ints, run_starts
+from popsmith.core.arrays import Floats, Ints, run_starts
 
 # Draws have 32 bits. Ends on that grid lose nothing, and ignore the last bits of a fit.
 GRID = 2.0**32

@@ -1,6 +1,6 @@
 """Refuses a model that would exhaust the machine. docs/scale.md states these limits."""
 
-from popsmith.errors import PopsmithError
+from popsmith.core.errors import PopsmithError
 
 MOST_PROBABILITIES = 100_000_000
 MOST_CURVATURES = 500_000_000

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popsmith.arrays import Bools, Floats, Ints
-from popsmith.errors import PopsmithError, listing
+from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.errors import PopsmithError, listing
 from popsmith.simulate.applicability import hot_deck, not_applicable
 from popsmith.simulate.probabilities import Method, class_probabilities
 from popsmith.simulate.sample import Notes, Sample

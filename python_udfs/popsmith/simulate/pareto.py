@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.arrays import Floats
+from popsmith.core.arrays import Floats
 
 # The formulas divide by the shape; one this small is an exponential tail for any purpose.
 LEAST_SHAPE = 1e-6

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.special import softmax
 
-from popsmith.arrays import Bools, Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.simulate.applicability import certain_levels
 from popsmith.simulate.design import designs
 from popsmith.simulate.donors import donor_weights

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import log_softmax, softmax
 
-from popsmith.arrays import Floats
+from popsmith.core.arrays import Floats
 from popsmith.simulate.design import Design
 
 # The intercept is as good as free, so that fitted totals equal the survey's.

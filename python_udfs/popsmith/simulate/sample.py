@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from popsmith.arrays import Bools, Floats, Ints
-from popsmith.labels import Matching, match_labels
+from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.inputs.labels import Matching, match_labels
 
 # A numeric column with more values than this is a quantity; with fewer, a set of codes.
 MOST_NUMERIC_CODES = 12

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import softmax
 
-from popsmith.arrays import Floats, Ints, run_starts
+from popsmith.core.arrays import Floats, Ints, run_starts
 from popsmith.simulate.design import Design
 from popsmith.simulate.regression import Ridge, fit_multinomial
 

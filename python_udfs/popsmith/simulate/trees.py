@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 from popsmith.simulate.sample import Sample
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.arrays import Floats
-from popsmith.errors import PopsmithError, listing
-from popsmith.settings.simulate_steps import Continuous
+from popsmith.core.arrays import Floats
+from popsmith.core.errors import PopsmithError, listing
 from popsmith.simulate.pareto import fit_pareto
 from popsmith.simulate.sample import Notes, weighted_quantiles
+from popsmith.simulate.step_settings import Continuous
 
 DECILES = tuple(np.arange(1, 10) / 10)
 WITH_FINER_TAILS = (0.01, *np.arange(1, 20) / 20, 0.975, 0.99)

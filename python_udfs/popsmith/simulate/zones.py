@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import softmax
 
-from popsmith.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints
 
 
 def apportion(total: int, weights: Floats) -> Ints:

@@ -1,0 +1,77 @@
+{#
+    A select of `part`, which names the row's `by` group, and of the given columns under new names.
+    `ages` and `counts` map names to columns, which are checked to be whole numbers; `values` maps names to SQL.
+    With `like`, a relation of people, the groups are spelt as they are there.
+#}
+{% macro grouped_rows(relation, source, by, ages={}, counts={}, values={}, like=none, require='either', key=none) -%}
+    {%- set labels = [] -%}
+    {%- for column in by -%}
+        {%- set own = popsmith.identifier(column) -%}
+        {%- do labels.append(
+            'coalesce(_popsmith_known_' ~ loop.index ~ ', ' ~ own ~ '::varchar)' if like else own
+        ) -%}
+    {%- endfor -%}
+    select
+        {%- for name, column in dict(ages, **counts).items() %}
+        try_cast({{ popsmith.identifier(column) }} as bigint) as {{ name }},
+        {%- endfor %}
+        {%- for name, value in values.items() %}
+        {{ value }} as {{ name }},
+        {%- endfor %}
+        {{ popsmith.group_name(labels) }} as part
+    from {{ relation }}
+    {%- for column in by if like %}
+    {%- set own = popsmith.identifier(column) %}
+    left join ({{ popsmith.match_labels(
+        'select ' ~ own ~ ' from ' ~ relation, 'select ' ~ own ~ ' from ' ~ like,
+        "column '" ~ column ~ "' of " ~ source, 'the people', require, 'Spell them alike.'
+    ) }}) as _popsmith_labels_{{ loop.index }} (_popsmith_given_{{ loop.index }}, _popsmith_known_{{ loop.index }})
+        on {{ own }}::varchar = _popsmith_given_{{ loop.index }}
+    {%- endfor %}
+    where true
+        {%- if key %}
+        and {{ popsmith.refuse_bad_keys(relation, popsmith.identifier(key), "column '" ~ key ~ "' of " ~ source) }}
+        {%- endif %}
+        {%- for name, column in dict(ages, **counts).items() %}
+        {%- set low, high = (-1, 150) if name in ages else (0, 2000000000) %}
+        {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' %}
+        and {{ popsmith.refuse(
+            'select ' ~ popsmith.identifier(column) ~ ' from ' ~ relation ~ ' where not coalesce('
+            ~ number ~ ' between ' ~ low ~ ' and ' ~ high ~ ' and ' ~ number ~ ' = floor(' ~ number ~ '), false)',
+            "Column '" ~ column ~ "' of " ~ source ~ ' must hold whole numbers from ' ~ low ~ ' to ' ~ high
+            ~ ', but has', 'Correct those rows, or leave them out.'
+        ) }}
+        {%- endfor %}
+{%- endmacro %}
+
+
+{# SQL for one text that tells the groups of some SQL values apart, NULL included. #}
+{% macro group_name(values) -%}
+    concat_ws(chr(31), ''{% for value in values %}, coalesce({{ value }}::varchar, chr(30)){% endfor %})
+{%- endmacro %}
+
+
+{# SQL for how a message shows the group in `part`, and then some more SQL values. #}
+{% macro group_text() -%}
+    trim(concat(replace(part, chr(31), ' '){% for value in varargs %}, ' ', {{ value }}{% endfor %}))
+{%- endmacro %}
+
+
+{# SQL for the `zone` of a row in fit_cells: its `by` values, or `all`. #}
+{% macro zone_label(by) -%}
+    {%- if by -%}
+        concat_ws(' / '{% for column in by %}, coalesce({{ popsmith.identifier(column) }}::varchar, 'NULL'){% endfor %})
+    {%- else -%}
+        'all'
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# A select of `part` and what an assemble UDF returns for the rows of each part. #}
+{% macro solve_by_part(function, rows, columns, options) -%}
+    select part, unnest(popsmith_{{ function }}(
+        list(struct_pack({{ columns | join(', ') }})), [{'name': part}], {{ popsmith.literal(tojson(options)) }}
+    ), recursive := true)
+    from {{ rows }}
+    group by part
+{%- endmacro %}

@@ -1,3 +1,0 @@
-{% macro has_setting(path) -%}
-    {{ return(popsmith.setting(path) is not none) }}
-{%- endmacro %}

@@ -1,0 +1,61 @@
+version: 2
+
+macros:
+  - name: as_list
+    description: Internal. A list from a list, one name or none.
+  - name: identifiers
+    description: Internal. Quoted columns, each followed by a comma, so that an empty list leaves valid SQL.
+  - name: user_columns
+    description: Internal. A select list of every column but the package's own.
+  - name: pack
+    description: 'Internal. A whole relation as one list of structs: an argument of a table function.'
+  - name: exact_sum
+    description: Internal. A sum to nine decimals that is the same in any row order, which a sum of doubles is not.
+  - name: precise_sum
+    description: Internal. Like exact_sum, but to 28 decimals and up to 1e38, for terms of unknown scale.
+  - name: settings
+    description: Internal. The `popsmith` var.
+  - name: setting
+    description: Internal. One value of the unchecked settings, by path, or none.
+  - name: has_setting
+    description: Internal. Whether the unchecked settings have a value at a path.
+  - name: ref_with
+    description: Internal. One of the package's models that exists only with a setting, or else none.
+  - name: runs_reweight
+    description: Internal. Whether the reweight route's models exist.
+  - name: draws_households
+    description: Internal. Whether the reweight route makes a population, or stops at real weights.
+  - name: runs_simulate
+    description: Internal. Without a survey the route's models stay off, so that stg_settings can say what is missing.
+  - name: corrects_heaping
+    description: Internal. Whether the survey is corrected before it is staged.
+  - name: population_cells
+    description: Internal. The model that holds each running route's targets and achieved values, by population name.
+  - name: ask_python
+    description: Internal. Runs a function of the Python package while the macro renders, and stops with its message
+      if it refuses.
+  - name: require_plugin
+    description: Internal. Stops with a plain error if the plugin is missing, or has another version.
+  - name: can_read
+    description: Internal. False only where dbt compiles without building and a table has not been built.
+  - name: placeholder
+    description: Internal. Stands in for SQL whose inputs are not built yet.
+  - name: plan_for
+    description: Internal. The checked plan for some settings, or none while it cannot be made.
+  - name: stored_plan
+    description: Internal. The plan that a model stored, or none while it cannot be read.
+  - name: refuse
+    description: 'Internal. A condition that is true when `offenders` has no rows, and otherwise stops the query with
+      "<problem>: <up to five values>. <fix>".'
+  - name: before_unnest
+    description: Internal. The rows of a small table, all distinct, that are about to be unnested into a population.
+  - name: diagnostic
+    description: Internal. The select list of a row of the diagnostics mart.
+  - name: sentence
+    description: Internal. SQL for a message.
+  - name: number_text
+    description: 'Internal. SQL for a number as a message shows it: 12, not 12.0.'
+  - name: zone_text
+    description: Internal. SQL for how a message names the row's `geography` and `zone`.
+  - name: print_diagnostics
+    description: Internal. Prints the largest few warnings of each kind.

@@ -1,0 +1,64 @@
+{#
+    Runs a function of the Python package while the macro renders, and stops
+    with its message if it refuses. Gives none while dbt only parses, or compiles on a warehouse
+    that does not hold the tables yet.
+#}
+{% macro ask_python(function, arguments, tables=none) -%}
+    {%- if not execute or not popsmith.can_read(tables or {}) %}{{ return(none) }}{% endif -%}
+    {%- do popsmith.require_plugin() -%}
+
+    {%- set locations = {} -%}
+    {%- for name, location in (tables or {}).items() -%}
+        {%- do locations.update(
+            {name: {'relation': location.relation | string} if 'relation' in location else location}
+        ) -%}
+    {%- endfor -%}
+    {%- set request = tojson({'arguments': arguments, 'tables': none if tables is none else locations}) -%}
+    {%- set answer = fromjson(run_query(
+        'select popsmith_call(' ~ popsmith.literal(function) ~ ', ' ~ popsmith.literal(request) ~ ')'
+    ).rows[0][0]) -%}
+    {%- if 'error' in answer %}{% do exceptions.raise_compiler_error(answer.error) %}{% endif -%}
+    {{ return(answer.result) }}
+{%- endmacro %}
+
+
+{% macro require_plugin() -%}
+    {%- if execute -%}
+        {%- set loaded = run_query("select getvariable('popsmith_version')::varchar").rows[0][0] -%}
+        {%- if loaded is none -%}
+            {%- do exceptions.raise_compiler_error(
+                "popsmith's plugin is not loaded. Install the dbt-popsmith Python package, and add "
+                ~ "these lines to target '" ~ target.name ~ "' in profiles.yml:\n\n"
+                ~ "    plugins:\n      - module: popsmith.plugin\n\n"
+                ~ "The plugin needs dbt-core 1.x with dbt-duckdb."
+            ) -%}
+        {%- elif loaded != popsmith.version() -%}
+            {%- do exceptions.raise_compiler_error(
+                "The popsmith dbt package is version " ~ popsmith.version() ~ ", but the "
+                ~ "dbt-popsmith Python package is version " ~ loaded ~ ". Install both from the "
+                ~ "same revision, with `pip install` and `dbt deps`."
+            ) -%}
+        {%- endif -%}
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# False only where dbt compiles without building and a table has not been built. #}
+{% macro can_read(tables) -%}
+    {%- if flags.WHICH in ('compile', 'generate') -%}
+        {%- for location in tables.values() if 'relation' in location -%}
+            {%- set relation = location.relation -%}
+            {%- set is_external = relation.external is defined and relation.external -%}
+            {%- if not is_external and load_relation(relation) is none -%}
+                {{ return(false) }}
+            {%- endif -%}
+        {%- endfor -%}
+    {%- endif -%}
+    {{ return(true) }}
+{%- endmacro %}
+
+
+{# Stands in for SQL that depends on tables which dbt has not built yet. It is never run. #}
+{% macro placeholder() -%}
+    select error('popsmith writes this query when its inputs exist. Run dbt build.') as not_built
+{%- endmacro %}

@@ -1,0 +1,86 @@
+{#
+    `rows` with the cell that each is in, for one imputation. Rows that can move get one of 4096
+    random buckets. Python then moves whole cells, which meets its amounts without a sort of the rows.
+#}
+{% macro heap_cells(rows, plan, seed, imputation) -%}
+    {%- set value, options = popsmith.identifier(plan.column), plan.options -%}
+    {%- set resolution = popsmith.literal(options.resolution) -%}
+    {%- set on_heap -%}
+        {%- if plan.spacing -%}
+            (_popsmith_step - {{ (options.start / options.resolution) | round | int }})
+                % {{ (plan.spacing / options.resolution) | round | int }} = 0
+        {%- else -%}
+            _popsmith_step in (
+                {%- for heap in options.heaps %}
+                {{ (heap / options.resolution) | round | int }}{{ ',' if not loop.last }}
+                {%- endfor %}
+            )
+        {%- endif -%}
+    {%- endset -%}
+    select
+        * exclude (_popsmith_random_key, _popsmith_draw),
+        if(
+            {{ on_heap }}
+            and abs({{ value }} / {{ resolution }} - _popsmith_step) < 1e-9
+            and not coalesce({{ plan.fixed }}, false),
+            floor(_popsmith_draw * 4096)::integer,
+            -1
+        ) as _popsmith_bucket
+    from (
+        select *, {{ popsmith.uniform('_popsmith_random_key', 'heaping/' ~ imputation, seed) }} as _popsmith_draw
+        from (
+            select
+                *,
+                {{ popsmith.random_key(popsmith.identifier(plan.key)) }} as _popsmith_random_key,
+                try_cast({{ value }} / {{ resolution }} as bigint) as _popsmith_step,
+                [{% for name in plan.by %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[]
+                    as _popsmith_group,
+                [{% for name in plan.covariates %}{{ popsmith.identifier(name) }}::varchar, {% endfor %}]::varchar[]
+                    as _popsmith_covariates
+            from {{ rows }}
+        )
+    )
+{%- endmacro %}
+
+
+{# One row per cell on a heap, with its size, its heap's ratio and the step that it moves to. #}
+{% macro heap_moves(rows, plan, seed, imputation) -%}
+    {%- set weight = popsmith.identifier(plan.weight) ~ '::double' if plan.weight else none -%}
+    with cells as materialized (
+        select
+            *,
+            row_number() over (order by _popsmith_group, _popsmith_step, _popsmith_bucket, _popsmith_covariates)
+                as cell_id
+        from (
+            select
+                {{ '_popsmith_group' if plan.by else '[]::varchar[] as _popsmith_group' }},
+                _popsmith_step,
+                _popsmith_bucket,
+                {{ '_popsmith_covariates' if plan.covariates else '[]::varchar[] as _popsmith_covariates' }},
+                {%- if plan.by %}
+                any_value(struct_pack({{ popsmith.identifiers(plan.by).rstrip(', ') }})) as grp,
+                {%- endif %}
+                count(*) as n_rows,
+                {{ popsmith.exact_sum(weight) if weight else 'count(*)' }} as weight,
+                {{ popsmith.exact_sum(weight ~ ' ** 2') if weight else 'count(*)' }} as squared_weight
+            from ({{ popsmith.heap_cells(rows, plan, seed, imputation) }})
+            where _popsmith_step is not null
+            group by all
+        )
+    ),
+
+    corrected as (
+        select unnest(popsmith_correct_heaps(
+            list(struct_pack(
+                cell_id, step := _popsmith_step, is_movable := _popsmith_bucket >= 0, weight, squared_weight,
+                covariates := _popsmith_covariates
+            )),
+            [{'name': _popsmith_group::varchar}],
+            {{ popsmith.literal(tojson({'correction': plan.options, 'seed': seed, 'imputation': imputation})) }}
+        ), recursive := true)
+        from cells
+        group by _popsmith_group
+    )
+
+    select * from cells inner join corrected using (cell_id)
+{%- endmacro %}

@@ -1,0 +1,115 @@
+{#
+    What each household adds to each control. A row with no control_id counts the household's rows
+    that are in none of the group's controls.
+#}
+{% macro stage_incidence(controls, households, persons) -%}
+    with
+    {%- for level, variables in controls.variables.items() %}
+    popsmith_{{ level }}_rows as materialized (
+        select
+            {%- for variable in variables %}
+            {{ variable.staged }}.{{ popsmith.identifier(variable.column) }},
+            {%- endfor %}
+            households._popsmith_household
+        from {{ households }} as households
+        {%- if level == 'person' %}
+        inner join {{ persons }} as persons using (_popsmith_household)
+        {%- endif %}
+        where
+            true
+            {%- for variable in variables if variable.is_summed %}
+            and {{ popsmith.refuse(
+                'select ' ~ popsmith.identifier(variable.column) ~ ' from '
+                    ~ (persons if variable.staged == 'persons' else households)
+                ~ ' where not isfinite(' ~ popsmith.identifier(variable.column) ~ '::double)',
+                'A control totals ' ~ variable.source ~ ', which includes',
+                'Replace those values with a number or NULL.'
+            ) }}
+            {%- endfor %}
+    ),
+    {% endfor %}
+    rows_by_group as (
+        {%- for group in controls.groups %}
+        ({{ popsmith.group_hits(group, 'popsmith_' ~ group.level ~ '_rows') }})
+        {{ 'union all' if not loop.last }}
+        {%- endfor %}
+    ),
+
+    hits as (
+        select
+            household,
+            group_id,
+            _popsmith_has_null as has_null,
+            len(_popsmith_hits) > 1 as is_shared,
+            unnest(if(len(_popsmith_hits) = 0, [null], _popsmith_hits)) as hit
+        from rows_by_group
+    )
+
+    select
+        household,
+        group_id,
+        hit.control_id,
+        sum(hit.value)::double as value,
+        count(*) as n_rows,
+        count(*) filter (where has_null) as n_null_rows,
+        bool_or(is_shared) as is_shared
+    from hits
+    group by all
+{%- endmacro %}
+
+
+{# For each row of `rows`, the controls of one group that it counts toward, as a list. #}
+{% macro group_hits(group, rows) -%}
+    {%- if group.by -%}
+    with categories as (
+        select
+            unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }}) as _popsmith_control,
+            unnest({{ popsmith.literal(group.controls | map(attribute='labels') | list) }}::varchar[][])
+                as _popsmith_labels
+    )
+    {%- for variable in group.by %},
+
+    labels_{{ loop.index }} (_popsmith_given, _popsmith_known) as (
+        {{ popsmith.match_labels(
+            'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ rows,
+            'select _popsmith_labels[' ~ loop.index ~ '] from categories',
+            variable.source,
+            ("column '" ~ group.label_columns[loop.index0] ~ "' of " ~ group.table) if group.is_long
+                else "the '" ~ group.name ~ ".' columns of " ~ group.table,
+            'none' if group.partial else 'either',
+            'Recode one side, or set `partial: true` if the table is meant to leave those rows out.'
+        ) }}
+    )
+    {%- endfor %}
+    {% endif %}
+    select
+        _popsmith_household as household,
+        {{ group.group_id }} as group_id,
+        false {%- for variable in group.variables %} or {{ popsmith.identifier(variable.column) }} is null{% endfor %}
+            as _popsmith_has_null,
+        list_filter([
+            {%- for control in (group.controls[:1] if group.by else group.controls) %}
+            {%- set value = popsmith.identifier(control.sum) if control.sum else '1' %}
+            {%- set condition = '_popsmith_control is not null' if group.by else control.condition %}
+            {%- set id = '_popsmith_control' if group.by else control.control_id %}
+            case
+                when ({{ condition }}) and {{ value }} is not null
+                    then {'control_id': {{ id }}, 'value': {{ value }}::decimal(38, 9)}
+            end,
+            {%- endfor %}
+        ], lambda _popsmith_hit: _popsmith_hit is not null) as _popsmith_hits
+    from {{ rows }}
+    {%- for variable in group.by %}
+    left join labels_{{ loop.index }}
+        on {{ popsmith.identifier(variable.column) }}::varchar = labels_{{ loop.index }}._popsmith_given
+    {%- endfor %}
+    {%- if group.by %}
+    {#- NULL is a category only where the table lists it. #}
+    left join categories
+        on true
+        {%- for variable in group.by %}
+        and _popsmith_labels[{{ loop.index }}] is not distinct from labels_{{ loop.index }}._popsmith_known
+        and (labels_{{ loop.index }}._popsmith_known is not null or {{ popsmith.identifier(variable.column) }} is null)
+        {%- endfor %}
+    {%- endif %}
+{%- endmacro %}

@@ -1,0 +1,68 @@
+{# Where a table named in the settings is: a file, `source.table`, `package:model` or a model. #}
+{% macro locate(table) -%}
+    {%- set extensions = '(csv|tsv|txt)(\\.gz)?|parquet|xls[xmb]?|ods|z?sav|dta|sas7bdat|xpt|rds|rda(ta)?' -%}
+    {%- if table is not string -%}
+        {%- set relation = table -%}
+    {%- elif modules.re.search('(?i)\\.(' ~ extensions ~ ')$', table) -%}
+        {%- set folder = var('popsmith_data_folder', none) -%}
+        {%- set is_absolute = modules.re.match('[/\\\\]|[A-Za-z]:[/\\\\]', table) -%}
+        {%- set settings = popsmith.settings() -%}
+        {{ return({
+            'file': table if is_absolute or not folder else folder ~ '/' ~ table,
+            'folder': folder,
+            'files': settings.get('files') if settings is mapping else none,
+        }) }}
+    {%- elif '.' in table -%}
+        {%- set relation = source(*table.split('.', 1)) -%}
+    {%- elif ':' in table -%}
+        {%- set relation = ref(*table.split(':', 1)) -%}
+    {%- else -%}
+        {#- Naming the root project spares the user dbt's warning about a package that refers to it. -#}
+        {%- set relation = ref(project_name, table) -%}
+    {%- endif -%}
+    {%- if execute and relation.is_cte -%}
+        {%- do exceptions.raise_compiler_error(
+            "popsmith has to inspect " ~ table ~ ", which is ephemeral. Make it a view or a table."
+        ) -%}
+    {%- endif -%}
+    {{ return({'relation': relation}) }}
+{%- endmacro %}
+
+
+{# Where a macro's own input is: a relation, or the name of a CTE. #}
+{% macro locate_input(relation) -%}
+    {%- if relation is string or relation.is_cte -%}
+        {{ return({'cte': relation | string}) }}
+    {%- endif -%}
+    {{ return({'relation': relation}) }}
+{%- endmacro %}
+
+
+{#
+    Finds every table that the settings name, and adds its location to `tables`. Returns the
+    settings with each table as plain text. It accepts any shape: Python does the checking.
+#}
+{% macro locate_tables(settings, tables) -%}
+    {%- if settings is mapping -%}
+        {%- set named = {} -%}
+        {%- for key, value in settings.items() -%}
+            {%- set is_relation = value is not string and value.identifier is defined -%}
+            {%- if key in ('table', 'households', 'persons') and (is_relation or (value is string and value)) -%}
+                {%- set name = value | string -%}
+                {%- if name not in tables %}{% do tables.update({name: popsmith.locate(value)}) %}{% endif -%}
+                {%- do named.update({key: name}) -%}
+            {%- elif key in ('columns', 'importance', 'scale', 'tolerance', 'files', 'prepare') and value is mapping -%}
+                {#- The keys below these are the user's own names. `prepare` has a plan of its own. -#}
+                {%- do named.update({key: value}) -%}
+            {%- else -%}
+                {%- do named.update({key: popsmith.locate_tables(value, tables)}) -%}
+            {%- endif -%}
+        {%- endfor -%}
+        {{ return(named) }}
+    {%- elif settings is sequence and settings is not string -%}
+        {%- set named = [] -%}
+        {%- for value in settings %}{% do named.append(popsmith.locate_tables(value, tables)) %}{% endfor -%}
+        {{ return(named) }}
+    {%- endif -%}
+    {{ return(settings) }}
+{%- endmacro %}

@@ -1,0 +1,91 @@
+{#
+    The one control shape: a row per control and zone, whatever the layout it came in. Only zones
+    that a control table of the finest level lists are built.
+#}
+{% macro stage_targets(controls, zones, whole_totals=true) -%}
+    {%- set finest = controls.geography.levels | length -%}
+    with definitions as materialized (
+        {{ popsmith.control_definitions(controls) }}
+    ),
+
+    listed as materialized (
+        {%- for table in controls.tables %}
+        select *, {{ table.table_id }} as table_id, {{ table.depth }} as depth
+        from ({{ popsmith.table_targets(controls, table, zones) }})
+        {{ 'union all' if not loop.last }}
+        {%- endfor %}
+    ),
+
+    nodes as materialized (
+        select distinct
+            unnest(range({{ finest + 1 }})) as depth,
+            unnest(_popsmith_codes) as code,
+            unnest(_popsmith_nodes) as node
+        from {{ zones }}
+        where _popsmith_codes[-1] in (select code from listed where depth = {{ finest }})
+    ),
+
+    cells as materialized (
+        select
+            definitions.* exclude (scale, fills_unlisted, tolerance),
+            nodes.node,
+            nodes.code as zone,
+            coalesce(listed.target, 0) * definitions.scale as target,
+            coalesce(listed.tolerance, definitions.tolerance) as tolerance,
+            listed.target is not null as is_listed
+        from definitions
+        inner join nodes using (depth)
+        left join listed on definitions.control_id = listed.control_id and nodes.code = listed.code
+        where listed.target is not null or definitions.fills_unlisted
+    )
+
+    select * replace (if(is_hard and abs(target - round(target)) < 1e-6, round(target), target) as target)
+    from cells
+    where
+        true
+        {%- for table in controls.tables %}
+        and {{ popsmith.refuse(
+            'select code from nodes where depth = ' ~ table.depth
+            ~ ' except select code from listed where table_id = ' ~ table.table_id,
+            table.table ~ " has no row for these zones of level '" ~ table.geography ~ "'",
+            'Add their rows, with 0 where there is nobody.'
+        ) }}
+        {%- endfor %}
+        {%- for group in controls.groups if group.is_hard and whole_totals %}
+        and {{ popsmith.refuse(
+            "select concat(zone, ': ', target) from cells where abs(target - round(target)) >= 1e-6 and group_id = "
+                ~ group.group_id,
+            "The hard total in column '" ~ group.controls[0].column ~ "' of " ~ group.table
+                ~ ' is not a whole number in zones',
+            'Round it, or set `integerise: none` for real weights alone.'
+        ) }}
+        {%- endfor %}
+{%- endmacro %}
+
+
+{# One row per control of the plan. #}
+{% macro control_definitions(controls) -%}
+    select *
+    from (
+        values
+        {%- for group in controls.groups %}
+        {%- set is_last_group = loop.last %}
+        {%- for control in group.controls %}
+            (
+                {{ control.control_id }}, {{ group.group_id }}, {{ group.table_id }}, {{ group.depth }},
+                {%- for text in (group.geography, group.name, control.name, group.level, group.table, control.column) %}
+                {{- ' ' ~ popsmith.literal(text) }},
+                {%- endfor %}
+                {{ popsmith.literal(group.is_hard) }}, {{ popsmith.literal(group.is_total) }},
+                {{- ' ' ~ popsmith.literal(control.sum is not none) }},
+                {{ popsmith.literal(1.0 if control.scale is none else control.scale) }},
+                {{- ' ' ~ popsmith.literal(group.is_long and group.unlisted == 'zero') }},
+                {{- ' ' ~ popsmith.literal(control.tolerance or none) }}::double
+            ){{ ',' if not (loop.last and is_last_group) }}
+        {%- endfor %}
+        {%- endfor %}
+    ) as controls (
+        control_id, group_id, table_id, depth, geography, control_group, control, level, table_name,
+        column_name, is_hard, is_total, is_sum, scale, fills_unlisted, tolerance
+    )
+{%- endmacro %}

@@ -1,3 +1,0 @@
-{% macro reweight_incidence(plan, households, persons) -%}
-    {{ popsmith.stage_incidence(plan.reweight, households, persons) }}
-{%- endmacro %}

@@ -1,3 +1,0 @@
-{% macro atomically(statements) -%}
-    {%- do run_query('begin transaction; ' ~ statements ~ ' commit;') -%}
-{%- endmacro %}

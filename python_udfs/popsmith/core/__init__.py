@@ -1,0 +1,1 @@
+"""What every subject shares: arrays, Arrow, draws, compiling, workers, errors and settings."""

@@ -1,0 +1,1 @@
+"""The one way in: files, tables, labels, conditions, the survey and its controls."""

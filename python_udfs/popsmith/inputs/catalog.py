@@ -1,0 +1,81 @@
+"""Finds the user's tables, whichever way they come in."""
+
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.sql_text import Query, identifier
+from popsmith.inputs.expressions import parse_condition
+from popsmith.inputs.files.sql import file_sql, locate_file
+from popsmith.inputs.tables import Table
+from popsmith.inputs.total_rows import refuse_a_row_called_total
+
+RESERVED_PREFIX = "_popsmith"
+
+
+class Catalog:
+    """Looks up tables by the names that the settings give them.
+
+    Jinja resolves each name to one of {"relation": sql}, {"cte": name} and {"file": path, ...}.
+    """
+
+    def __init__(self, locations: dict[str, dict[str, Any]], query: Query) -> None:
+        self._locations = locations
+        self._tables: dict[str, Table] = {}
+        self._ahead: dict[str, Future[Table]] = {}
+        self.query = query
+
+    @contextmanager
+    def reading_ahead(self) -> Iterator[None]:
+        """Checks the files side by side. A file's error still waits until it is looked up."""
+        with ThreadPoolExecutor() as pool:
+            for name, location in self._locations.items():
+                if "file" in location:
+                    self._ahead[name] = pool.submit(self._inspect, name, location)
+            yield
+
+    def table(self, name: str) -> Table:
+        if name in self._ahead:
+            self._tables[name] = self._ahead[name].result()
+        elif name not in self._tables:
+            self._tables[name] = self._inspect(name, self._locations[name])
+        return self._tables[name]
+
+    def inspected(self) -> dict[str, str]:
+        """The SQL that reads each table that has been looked up."""
+        return {name: table.sql for name, table in self._tables.items()}
+
+    def _inspect(self, name: str, location: dict[str, Any]) -> Table:
+        if "cte" in location:
+            return Table(name, location["cte"], None)
+        if "relation" in location:
+            return self._describe(name, location["relation"])
+        source = locate_file(location)
+        table = self._describe(name, file_sql(source, self.query))
+        sql = table.sql
+        if source.options.where:
+            condition = parse_condition(source.options.where, [table], f"`where` of {name}")
+            sql = f"(select * from {sql} where {condition.sql})"
+        table = Table(name, sql, table.types, source.options.check_totals)
+        if table.may_hold_totals and source.format in ("text", "Excel"):
+            refuse_a_row_called_total(self.query, table)
+        return table
+
+    def _describe(self, name: str, sql: str) -> Table:
+        types = {row[0]: row[1] for row in self.query(f"describe select * from {sql}")}
+        if reserved := [column for column in types if column.lower().startswith(RESERVED_PREFIX)]:
+            raise PopsmithError(
+                f"{name} has columns {listing(reserved)}. Names that start with "
+                f"'{RESERVED_PREFIX}' are reserved; rename them."
+            )
+        return Table(name, sql, types)
+
+    def distinct_labels(self, table: Table, columns: list[str]) -> list[tuple[str | None, ...]]:
+        labels = ", ".join(f"{identifier(column)}::varchar" for column in columns)
+        return self.query(f"select distinct {labels} from {table.sql} order by all")
+
+
+def table_sql(catalog: Catalog, name: str) -> str:
+    return catalog.table(name).sql

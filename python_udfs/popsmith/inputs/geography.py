@@ -1,0 +1,46 @@
+"""The plan for staging zones. Depth 0 is the whole population; depth 1 the coarsest level."""
+
+from typing import Any
+
+from popsmith.core.errors import PopsmithError, listing, suggestion
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.control_settings import Controls
+
+
+def plan_geography(settings: Controls, catalog: Catalog) -> dict[str, Any]:
+    """`levels` are the names in the output, `columns` the same in `table`."""
+    if settings.geography:
+        table = catalog.table(settings.geography.table)
+        columns = [table.column(level, "geography.levels") for level in settings.geography.levels]
+        return {"table": table.as_plan(), "levels": columns, "columns": columns}
+
+    zoned = [table for table in settings.controls if table.zone]
+    if not zoned:
+        return {"table": None, "levels": [], "columns": []}
+    names = {str(table.zone).casefold(): str(table.zone) for table in reversed(zoned)}
+    if len(names) > 1:
+        raise PopsmithError(
+            f"The controls are for several geography levels ({listing(sorted(names.values()))}). "
+            "Add `geography` with a crosswalk that nests them, or, if they are one level under "
+            "different names, give them the same `zone` and use `zone_column`."
+        )
+    first, table = zoned[0], catalog.table(zoned[0].table)
+    column = table.column(first.zone_column or str(first.zone), "the `zone` of its controls")
+    level = first.zone if first.zone_column else column
+    return {"table": table.as_plan(), "levels": [level], "columns": [column]}
+
+
+def find_depth(levels: list[str], name: str | None) -> int | None:
+    folded = [level.strip().casefold() for level in levels]
+    wanted = (name or "").strip().casefold()
+    return folded.index(wanted) + 1 if wanted in folded else None
+
+
+def depth_of(levels: list[str], name: str | None, setting: str) -> int:
+    if name is None:
+        return 0
+    if (depth := find_depth(levels, name)) is None:
+        raise PopsmithError(
+            f"{setting} is '{name}', which is not a geography level. {suggestion(name, levels)}"
+        )
+    return depth

@@ -1,0 +1,151 @@
+"""Reads each control layout into the one shape: groups of controls."""
+
+from dataclasses import dataclass, field
+
+from popsmith.core.errors import PopsmithError, listing, suggestion
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.control_settings import ControlTable
+from popsmith.inputs.expressions import parse_condition
+from popsmith.inputs.labels import folded, sort_key
+from popsmith.inputs.survey import SurveyTables
+from popsmith.inputs.tables import Table, find_column
+
+TOTAL_GROUP = "total"
+Labels = tuple[str | None, ...]
+
+
+@dataclass
+class Control:
+    name: str
+    column: str  # of the control table
+    condition: str = "true"  # SQL over the survey, unless its group matches by labels
+    labels: Labels = ()
+    spellings: list[Labels] = field(default_factory=list)  # of the labels, in a long table
+    sum: str | None = None
+
+
+@dataclass
+class Group:
+    name: str
+    controls: list[Control]
+    variables: list[dict[str, str]]  # every survey column it reads
+    by: list[dict[str, str]] = field(default_factory=list)  # those matched with labels
+    label_columns: list[str] = field(default_factory=list)  # in a long table
+    is_long: bool = False
+    is_total: bool = False
+
+
+@dataclass(frozen=True)
+class LayoutReader:
+    settings: ControlTable
+    path: str  # of the settings, for messages
+    survey: SurveyTables
+    catalog: Catalog
+
+    @property
+    def table(self) -> Table:
+        return self.catalog.table(self.settings.table)
+
+    def groups(self) -> list[Group]:
+        settings = self.settings
+        self.survey.tables(settings.level)
+        if not self.catalog.query(f"select 1 from {self.table.sql} limit 1"):
+            raise PopsmithError(
+                f"{self.table.name} has no rows, but {self.path} takes targets from it."
+            )
+        groups = []
+        if settings.total:
+            column = self.table.column(settings.total, f"{self.path}.total")
+            groups.append(Group(TOTAL_GROUP, [Control(column, column)], [], is_total=True))
+        groups += [self._conditions(name) for name in settings.columns]
+        groups += [self._variable(name) for name in settings.variables]
+        if settings.count:
+            groups.append(self._long(self.table.column(settings.count, f"{self.path}.count")))
+        return groups
+
+    def _use(self, name: str, setting: str) -> dict[str, str]:
+        return self.survey.use(name, self.settings.level, setting)
+
+    def _summed(self, name: str | None, setting: str) -> list[dict[str, str]]:
+        if name is None:
+            return []
+        table, column = find_column(self.survey.tables(self.settings.level), name, setting)
+        if not table.could_be_numeric(column):
+            raise PopsmithError(
+                f"{setting} totals column '{column}' of {table.name}, which is "
+                f"{table.type_of(column)} and not a number. Cast it first."
+            )
+        return [self._use(name, setting)]
+
+    def _conditions(self, group: str) -> Group:
+        controls, variables = [], []
+        for name, rule in self.settings.columns[group].items():
+            setting = f"{self.path}.columns.{group}.{name}"
+            column = self.table.column(name, setting)
+            condition = parse_condition(
+                rule.where, self.survey.tables(self.settings.level), setting
+            )
+            summed = self._summed(rule.sum, setting)
+            variables += [self._use(used, setting) for used in condition.columns] + summed
+            sum_column = summed[0]["column"] if summed else None
+            controls.append(Control(column, column, condition.sql, sum=sum_column))
+        if not controls:
+            raise PopsmithError(f"{self.path}.columns.{group} lists no column.")
+        return Group(group, controls, list({v["column"]: v for v in variables}.values()))
+
+    def _variable(self, name: str) -> Group:
+        variable = self._use(name, f"{self.path}.variables")
+        prefix = folded(name) + "."
+        # Age.Sex.M belongs to Age.Sex, not to Age.
+        known = [c for t in self.survey.tables(self.settings.level) for c in t.types or []]
+        longer = tuple(
+            folded(other) + "."
+            for other in (*known, *self.settings.variables)
+            if folded(other).startswith(prefix)
+        )
+        controls = [
+            Control(column, column, labels=(column.strip()[len(name.strip()) + 1 :],))
+            for column in self.table.types or []
+            if folded(column).startswith(prefix) and not folded(column).startswith(longer)
+        ]
+        if not controls:
+            stems = {column.split(".")[0] for column in self.table.types or [] if "." in column}
+            raise PopsmithError(
+                f"{self.table.name} has no column named '{name}.<category>', but "
+                f"{self.path}.variables lists '{name}'. {suggestion(name, sorted(stems))}"
+            )
+        return Group(variable["column"], controls, [variable], by=[variable])
+
+    def _long(self, count: str) -> Group:
+        settings, setting = self.settings, f"{self.path}.by"
+        columns = [self.table.column(name, setting) for name in settings.by]
+        by = [self._use(name, setting) for name in settings.by]
+        summed = self._summed(settings.sum, f"{self.path}.sum")
+        sum_column = summed[0]["column"] if summed else None
+
+        spellings = self.catalog.distinct_labels(self.table, columns) if columns else [()]
+        usual: dict[tuple[int, str], str] = {}
+        controls: dict[Labels, Control] = {}
+        for spelling in spellings:
+            labels = tuple(
+                None if label is None else usual.setdefault((index, folded(label)), label.strip())
+                for index, label in enumerate(spelling)
+            )
+            name = ", ".join("NULL" if label is None else label for label in labels) or count
+            control = controls.setdefault(
+                labels, Control(name, count, labels=labels, sum=sum_column)
+            )
+            control.spellings.append(spelling)
+
+        names = [variable["column"] for variable in by]
+        if len(set(names)) < len(names):
+            raise PopsmithError(f"{setting} lists a column twice: {listing(names)}.")
+        described = " by ".join(filter(None, (sum_column, " x ".join(names))))
+        return Group(
+            settings.name or described or count,
+            sorted(controls.values(), key=lambda control: [*map(sort_key, control.labels)]),
+            by + summed,
+            by=by,
+            label_columns=columns,
+            is_long=True,
+        )

@@ -1,0 +1,103 @@
+"""Plans for the macros that take a survey and its controls as arguments."""
+
+from typing import Any
+
+from popsmith.core.errors import PopsmithError
+from popsmith.core.settings import MAX_PERSONS, Plan, Settings, check
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.survey import SurveyTables
+from popsmith.inputs.survey_settings import Survey
+from popsmith.reweight.plan import plan_reweight
+from popsmith.reweight.settings import Integerise, Reweight
+
+Arguments = dict[str, Any]
+
+
+class _Options(Settings):
+    seed: int = 1
+    reweight: Reweight
+
+
+def plan_weights(
+    catalog: Catalog,
+    root: str,
+    survey: Arguments,
+    options: Arguments,
+    seed: Any = 1,
+    rows_have_zones: bool = False,
+) -> Plan:
+    """`survey` has the macro's first table as `households`, whatever its rows are.
+
+    With `rows_have_zones`, each row stays in the zone that its own column names.
+    """
+    checked = check(_Options, {"seed": seed, "reweight": options}, root, flat=True)
+    settings = checked.reweight
+    counts_persons = any(table.level == "person" for table in settings.controls)
+    if not survey.get("persons") and (counts_persons or survey.get("person_id")):
+        survey = survey | {"households": None, "persons": survey["households"]}
+    if rows_have_zones:
+        survey = survey | {"strata": _finest_level(settings)}
+    tables = SurveyTables(check(Survey, survey, root), catalog)
+    return {
+        "seed": checked.seed,
+        "max_persons": MAX_PERSONS,
+        "reweight": plan_reweight(settings, tables, catalog, "reweight"),
+        "survey": tables.plan(),
+    }
+
+
+def plan_calibration(catalog: Catalog, root: str, survey: Arguments, options: Arguments) -> Plan:
+    """Adds `role`, the survey table that gets the weights, and `row_keys`, which finds its rows."""
+    options = options | {"integerise": "none"}
+    plan = plan_weights(catalog, root, survey, options, rows_have_zones=True)
+    route, staged = plan["reweight"], plan["survey"]
+    role = "households" if staged["households"] else "persons"
+    plan |= {"role": role, "row_weight": staged["weight"]}
+    if staged["household_id"]:
+        return plan | {"row_keys": [staged["household_id"][role]]}
+    if route["bounds"].keys() & {"min", "max"}:
+        raise PopsmithError(
+            f"{root}: the bounds `min` and `max` need `household_id`, a column that identifies "
+            "each unit."
+        )
+    # Rows that the controls cannot tell apart get one g-weight, so they are calibrated as one.
+    read = [variable for group in route["groups"] for variable in group["variables"]]
+    read += [staged["strata"]] if staged["strata"] else []
+    staged[role]["sql"] = "popsmith_alike"
+    staged["weight"] = {
+        "column": "_popsmith_summed_weight",
+        "table": role,
+        "source": staged[role]["name"],
+    }
+    return plan | {"row_keys": list(dict.fromkeys(variable["column"] for variable in read))}
+
+
+def plan_joint_cells(
+    catalog: Catalog, root: str, survey: Arguments, options: Arguments
+) -> list[Plan]:
+    """The zones and labels that `ipf` combines. Each is read from the first table that has it."""
+    route = plan_weights(catalog, root, survey, options)["reweight"]
+    levels, tables = route["geography"]["levels"], route["tables"]
+    found = [
+        (levels[-1], table["zone_column"], table["sql"])
+        for table in tables
+        if levels and table["depth"] == len(levels)
+    ]
+    for group in sorted(route["groups"], key=lambda group: group["table_id"]):
+        found += [(name, name, tables[group["table_id"]]["sql"]) for name in group["label_columns"]]
+    if not found:
+        raise PopsmithError(f"{root}: without `seed_table`, some margin needs `by` or `zone`.")
+    variables: dict[str, Plan] = {}
+    for name, column, sql in found:
+        variables.setdefault(name.casefold(), {"name": name, "column": column, "sql": sql})
+    return list(variables.values())
+
+
+def plan_integerise(options: Arguments) -> Plan:
+    return check(Integerise, options, "integerise").model_dump()
+
+
+def _finest_level(settings: Reweight) -> str | None:
+    if settings.geography:
+        return settings.geography.levels[-1]
+    return next((table.zone for table in settings.controls if table.zone), None)

@@ -1,0 +1,1 @@
+"""The rules for judging, publishing and pruning runs."""

@@ -1,1 +1,0 @@
-"""Typed definitions of the `popsmith` var and of the macros' options."""

@@ -1,0 +1,1 @@
+"""Turns the simulate settings into a pipeline of steps that SQL renders."""

@@ -1,0 +1,82 @@
+"""Plans for the simulate macros, which take a population of the user's own."""
+
+from typing import Any
+
+from popsmith.core.errors import PopsmithError
+from popsmith.core.settings import Plan, check
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.tables import Table
+from popsmith.simulate import step_settings
+from popsmith.simulate.plan.anneal import plan_anneal
+from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
+from popsmith.simulate.plan.steps import StepPlanner
+from popsmith.simulate.settings import Anneal
+
+
+def plan_model(
+    catalog: Catalog,
+    kind: str,
+    options: Any,
+    tables: dict[str, str],
+    given: dict[str, Any],
+    root: str,
+) -> Plan:
+    """`kind` is categorical, relation, continuous or components."""
+    settings = check(getattr(step_settings, kind.title()), options, root)
+    population, survey = catalog.table(tables["population"]), catalog.table(tables["survey"])
+    key = population.column(given["key"], f"{root}.key")
+    weight = given["weight"] and survey.column(given["weight"], f"{root}.weight")
+    household_id = given["household_id"]
+    if household_id:
+        for table in (population, survey):
+            table.column(household_id, f"{root}.household_id")
+    elif kind == "relation" or getattr(settings, "by_household", None):
+        raise PopsmithError(f"{root} needs `household_id` to find each household's members.")
+
+    pipeline = _pipeline(population, PERSON, given["seed"])
+    pipeline.is_open |= survey.types is None
+    bookkeeping = {str(name).casefold() for name in (key, weight, household_id)}
+    for name, column in pipeline.columns.items():
+        if name.casefold() in bookkeeping or not survey.find(name):
+            pipeline.columns[name] = Column(name, PERSON, "other", column.type)
+
+    def survey_column(name: str, setting: str) -> Column:
+        column = survey.column(name, setting)
+        return Column(column, PERSON, "kept", survey.type_of(column))
+
+    planner = StepPlanner(pipeline, catalog, survey.name, survey_column, [], checks_labels=True)
+    getattr(planner, kind)(settings, root)
+    drawn = {name.casefold() for step in pipeline.steps for name in step["columns"]}
+    keys = (key["column"] for step in pipeline.steps for key in step["variables"])
+    cell = [k for k in dict.fromkeys(keys) if k.casefold() not in drawn and k[:9] != "_popsmith"]
+    return pipeline.as_plan() | {"cell": cell}
+
+
+def plan_zones(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
+    pipeline = _pipeline(catalog.table(table), HOUSEHOLD, seed)
+
+    def no_survey(name: str, setting: str) -> Column:
+        raise AssertionError("Zones are not modelled on a survey.")
+
+    planner = StepPlanner(pipeline, catalog, table, no_survey, [])
+    planner.zones(check(step_settings.Zones, options, root), root)
+    return pipeline.as_plan()
+
+
+def plan_annealing(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
+    """Any column may be a household's; SQL checks that those used as such are."""
+    pipeline = _pipeline(catalog.table(table), HOUSEHOLD, seed)
+    pipeline.population[PERSON] = pipeline.population[HOUSEHOLD]
+    return plan_anneal(check(Anneal, options, root), pipeline, catalog, root)
+
+
+def _pipeline(population: Table, level: str, seed: int) -> Pipeline:
+    columns = {n: Column(n, level, "kept", kind) for n, kind in (population.types or {}).items()}
+    return Pipeline(
+        seed,
+        population={level: "popsmith_ranked"},
+        survey={level: "popsmith_weighted"},
+        columns=columns,
+        is_open=population.types is None,
+        name=population.name,
+    )

@@ -1,0 +1,82 @@
+"""`limit` and `censor` as SQL that is true for a forbidden row of `candidate`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.sql_text import identifier
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.expressions import parse_condition
+from popsmith.inputs.tables import Table
+from popsmith.simulate.step_settings import Censor, Limit, Modelled
+
+
+@dataclass(frozen=True)
+class Rule:
+    setting: str
+    forbids: str
+    columns: list[str]
+    outcome: str  # the last to be drawn of its columns, whose draw has to respect it
+
+
+def plan_rules(
+    settings: Modelled, drawn: list[str], columns: Table, catalog: Catalog, path: str
+) -> list[Rule]:
+    """`columns` holds the population's columns and those in `drawn`."""
+    rules = []
+    options: dict[str, Sequence[Limit | Censor]] = {
+        "limit": settings.limit,
+        "censor": settings.censor,
+    }
+    for option, given in options.items():
+        for index, rule in enumerate(given):
+            setting = f"{path}.{option}[{index}]"
+            if rule.table:
+                table = catalog.table(rule.table)
+                used = [
+                    columns.column(name, f"{table.name} ({setting})") for name in table.types or []
+                ]
+                outcome = _last_drawn(used, drawn, setting)
+                forbids = _from_table(table, used, outcome, option)
+            else:
+                forbids, used = _from_conditions(rule, columns, setting)
+                outcome = _last_drawn(used, drawn, setting)
+            rules.append(Rule(setting, forbids, used, outcome))
+    return rules
+
+
+def _last_drawn(used: list[str], drawn: list[str], setting: str) -> str:
+    mentioned = {name.casefold() for name in used}
+    if own := [name for name in drawn if name.casefold() in mentioned]:
+        return own[-1]
+    raise PopsmithError(f"{setting} has to mention a column that it restricts: {listing(drawn)}.")
+
+
+def _from_conditions(rule: Limit | Censor, columns: Table, setting: str) -> tuple[str, list[str]]:
+    where = parse_condition(str(rule.where), [columns], setting)
+    if isinstance(rule, Censor):
+        return f"({where.sql}) is true", where.columns
+    allowed = parse_condition(str(rule.to), [columns], f"{setting}.to")
+    return f"({where.sql}) is true and ({allowed.sql}) is not true", where.columns + allowed.columns
+
+
+def _from_table(table: Table, used: list[str], outcome: str, option: str) -> str:
+    def same(own: str, column: str) -> str:
+        sides = (f"listed.{identifier(own)}", f"candidate.{identifier(column)}")
+        # Numbers match as numbers, and text whatever its case and padding.
+        left, right = (
+            f"coalesce(try_cast({side}::varchar as decimal(38, 9))::varchar, "
+            f"lower(trim({side}::varchar)))"
+            for side in sides
+        )
+        return f"{left} is not distinct from {right}"
+
+    def lists(columns: list[str]) -> str:
+        pairs = zip(table.types or [], used, strict=True)
+        matches = [same(own, column) for own, column in pairs if column in columns]
+        return f"exists (from {table.sql} as listed where {' and '.join(matches) or 'true'})"
+
+    if option == "censor":
+        return lists(used)
+    predictors = [column for column in used if column.casefold() != outcome.casefold()]
+    return f"{lists(predictors)} and not {lists(used)}"

@@ -1,0 +1,1 @@
+"""The SQL functions of the simulate steps."""

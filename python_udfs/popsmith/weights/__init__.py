@@ -1,0 +1,1 @@
+"""Weights that make a survey fit the controls of nested zones."""

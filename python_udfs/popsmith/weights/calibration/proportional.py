@@ -1,0 +1,84 @@
+"""Iterative proportional updating: scale the weights to one target after another, and repeat."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from popsmith.core.arrays import Floats
+from popsmith.weights.calibration.convergence import (
+    ControlGroup,
+    Iteration,
+    cell_scales,
+    judge,
+    judge_weights,
+    limits_with_empty_cells,
+)
+from popsmith.weights.calibration.newton import meet_hard_totals
+from popsmith.weights.calibration.sweeps import Layout, Limits, sweep_controls, sweep_groups
+from popsmith.weights.cell_sums import cell_totals
+from popsmith.weights.problem import Problem, RealWeights
+
+# A loose target is aimed at from just inside its tolerance, or it would never quite be reached.
+LOOSE_SHARE = 0.999
+# Totals have stopped when all the sweeps allowed would move them by this share of a tolerance.
+STALLED_SHARE = 0.01
+
+
+def ipu_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    """Each control in turn scales all the households that count toward it."""
+    layout = Layout.of(problem)
+    targets = _listed_targets(problem)
+    return _repeat(problem, iteration, lambda w, limits: sweep_controls(layout, targets, limits, w))
+
+
+def ipu2_weights(problem: Problem, iteration: Iteration) -> RealWeights:
+    """Each table in turn scales its rows, and a household takes the mean over its members."""
+    layout, steps = Layout.of(problem), np.array(_steps(iteration), np.int64)
+    is_loose = np.zeros(len(problem.targets), bool)
+    for group in iteration.groups:
+        if iteration.loose_households and not group.is_person:
+            is_loose[problem.cell_of[:, group.first : group.stop]] = True
+    slack = (is_loose & ~problem.is_hard) * LOOSE_SHARE * iteration.tolerance
+    targets = _listed_targets(problem)
+    aims = Limits(targets - slack * np.abs(targets), targets + slack * np.abs(targets))
+    geometric = iteration.household_mean == "geometric"
+
+    def sweep(weights: Floats, limits: Limits) -> None:
+        sweep_groups(layout, steps, aims, geometric, limits, weights)
+
+    return _repeat(problem, iteration, sweep)
+
+
+def _listed_targets(problem: Problem) -> Floats:
+    return np.where(problem.importance > 0, problem.targets, np.nan)
+
+
+def _steps(iteration: Iteration) -> list[ControlGroup]:
+    persons = [group for group in iteration.groups if group.is_person]
+    households = [group for group in iteration.groups if not group.is_person]
+    if iteration.step_order == "persons_first" or not persons:
+        return persons + households
+    return [step for group in persons for step in (group, *households)]
+
+
+def _repeat(
+    problem: Problem, iteration: Iteration, sweep: Callable[[Floats, Limits], None]
+) -> RealWeights:
+    limits = Limits(*limits_with_empty_cells(problem))
+    weights = np.clip(problem.initial_weights(), *limits)
+    achieved = cell_totals(problem, weights)
+    allowed = iteration.tolerance * cell_scales(problem)
+    for iterations in range(1, iteration.max_iterations + 1):
+        sweep(weights, limits)
+        previous, achieved = achieved, cell_totals(problem, weights)
+        if judge(problem, achieved, iteration.tolerance, iterations).converged:
+            # Meeting the hard totals exactly may push another cell out again.
+            exact = meet_hard_totals(problem, weights)
+            verdict = judge_weights(problem, exact, iteration.tolerance, iterations)
+            if verdict.converged:
+                return RealWeights(exact, convergence=verdict)
+        if np.all(np.abs(achieved - previous) * iteration.max_iterations < STALLED_SHARE * allowed):
+            break
+    weights = meet_hard_totals(problem, weights)
+    verdict = judge_weights(problem, weights, iteration.tolerance, iterations)
+    return RealWeights(weights, convergence=verdict)

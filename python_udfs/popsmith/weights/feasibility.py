@@ -1,0 +1,154 @@
+"""Refuses a job that cannot succeed, before any long work where that is possible."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popsmith.core.arrays import Floats
+from popsmith.core.errors import PopsmithError, listing
+from popsmith.weights.cell_sums import cell_totals
+from popsmith.weights.job import Job, Partition
+
+# Relative; real weights meet a hard total to about 1e-12.
+HARD_TOTAL_TOLERANCE = 1e-7
+# docs/scale.md states these. One solve needs about 250 bytes per unknown, and the answer 8.
+MOST_CELLS, MOST_CROSS_PRODUCTS = 50_000_000, 500_000_000
+MOST_UNKNOWNS_PER_SOLVE, MOST_UNKNOWNS = 100_000_000, 1_000_000_000
+
+
+def check_limits(job: Job) -> None:
+    """Refuses a job that would exhaust the machine, before any large array is made."""
+    classes = {stratum: pool.n_classes for stratum, pool in job.pools.items()}
+    unknowns = np.array([classes.get(stratum, 0) for stratum in job.zones.stratum_id])
+    solve_of_zone = job.zones.nodes[:, job.controls[-1].depth]
+    is_solved = np.isin(solve_of_zone, solve_of_zone[job.zones.is_selected])
+    n_controls, coarsest = len(job.controls), job.controls[-1].source
+    split = f"Drop the coarsest controls, such as {coarsest}, so that zones are solved apart."
+    for what, size, limit, fix in (
+        (
+            "zones x controls",
+            len(unknowns) * n_controls,
+            MOST_CELLS,
+            "Build parts of the area separately.",
+        ),
+        (
+            "zones x classes of survey households",
+            unknowns[is_solved].sum(),
+            MOST_UNKNOWNS,
+            "Set `strata`, or build some `zones` at a time.",
+        ),
+        (
+            "zones x classes of survey households in one solve",
+            np.bincount(solve_of_zone, unknowns * is_solved).max(),
+            MOST_UNKNOWNS_PER_SOLVE,
+            f"{split} Or set `strata`.",
+        ),
+        (
+            "zones x controls x controls in one solve",
+            np.bincount(solve_of_zone, is_solved).max() * n_controls**2,
+            MOST_CROSS_PRODUCTS,
+            split,
+        ),
+    ):
+        if size > limit:
+            raise PopsmithError(
+                f"The job has {size:,.0f} {what}, and the limit is {limit:,}. {fix}"
+            )
+
+
+def check_strata(job: Job, strata: str) -> None:
+    """Every zone that should have people has survey rows to draw on."""
+    if not job.pools:
+        raise PopsmithError("The survey has no row with a positive weight, so nobody can be drawn.")
+    finest = job.attribute("depth") == job.zones.nodes.shape[1] - 1
+    hard = finest & job.attribute("is_hard")
+    is_wanted = np.nansum(job.targets[:, hard if hard.any() else finest], axis=1) > 0
+    bare = np.flatnonzero(is_wanted & ~np.isin(job.zones.stratum_id, list(job.pools)))
+    if len(bare):
+        paths = (" > ".join(job.zones.codes[zone][1:]) for zone in bare)
+        raise PopsmithError(
+            f"These zones have positive targets, but {strata} has no row with a positive weight "
+            f"in their stratum: {listing(paths)}. Merge the stratum with a neighbour, or remove "
+            "the `strata` setting so that zones draw on the whole survey."
+        )
+
+
+def check_size(job: Job, max_persons: int, weight: str) -> None:
+    persons = {
+        stratum: np.sum(pool.unit_weights * np.maximum(pool.unit_persons, 1))
+        for stratum, pool in job.pools.items()
+    }
+    by_zone = job.zone_scale * [persons.get(stratum, 0.0) for stratum in job.zones.stratum_id]
+    expected = by_zone[job.zones.is_selected].sum()
+    # Without zones the weights are not scaled, so only the targets say how large the result is.
+    if job.zones.nodes.shape[1] == 1:
+        counted = ~job.attribute("is_sum") & (job.survey_totals[0] > 0)
+        if counted.any():
+            expected *= np.nansum(job.targets[0, counted]) / job.survey_totals[0, counted].sum()
+    if expected > max_persons * 1.5:
+        raise PopsmithError(
+            f"The population would have about {expected:,.0f} persons, and `max_persons` is "
+            f"{max_persons:,}. Check {job.controls[0].source} and {weight} for implied decimals, "
+            "or raise `max_persons`."
+        )
+
+
+def check_bounds(job: Job, partitions: list[slice], whole: bool) -> None:
+    """The bounds leave each unit a weight, and let each hard total be reached."""
+    if not job.bounds.binds:
+        return
+    crossed: list[str] = []
+    unreachable: dict[int, list[str]] = {}
+    for partition in map(job.partition, partitions):
+        problem = replace(partition.problem, whole_bounds=whole)
+        for block in problem.blocks:
+            initial = np.outer(block.pool.unit_weights, problem.zone_scale[block.zones])
+            lower, upper = job.bounds.whole(initial) if whole else job.bounds.real(initial)
+            first = partition.zones.start + block.zones.start
+            crossed += [
+                job.zones.codes[first + z][-1] for z in np.flatnonzero((lower > upper).any(0))
+            ]
+        least, most = (cell_totals(problem, limit) for limit in problem.weight_limits())
+        miss = np.fmax(least - problem.targets, problem.targets - most)
+        _collect_misses(job, partition, miss, unreachable)
+
+    kind = "whole " if whole else ""
+    advice = "Widen `bounds`" + (
+        ", or set `integerise: none` for real weights alone. Ratios apply to the survey weight "
+        "scaled to the zone, which in a small zone is far below 1."
+        if whole
+        else "."
+    )
+    if crossed:
+        raise PopsmithError(
+            f"`bounds` leave some survey rows no possible {kind}weight in zones "
+            f"{listing(crossed)}. {advice}"
+        )
+    for control, zones in unreachable.items():
+        raise PopsmithError(
+            f"No {kind}weights within `bounds` can reach the hard total in "
+            f"{job.controls[control].source} for zones {listing(zones)}. {advice}"
+        )
+
+
+def check_hard_totals(job: Job, partition: Partition, achieved: Floats, kind: str) -> None:
+    missed: dict[int, list[str]] = {}
+    _collect_misses(job, partition, np.abs(achieved - partition.problem.targets), missed)
+    for control, zones in missed.items():
+        raise PopsmithError(
+            f"No {kind} weights were found that meet the hard total in "
+            f"{job.controls[control].source} for zones {listing(zones)}: the survey's household "
+            "sizes, another hard total or `bounds` rule it out. List the column under `columns` "
+            "instead of `total`, to make it a soft control."
+        )
+
+
+def _collect_misses(
+    job: Job, partition: Partition, miss: Floats, by_control: dict[int, list[str]]
+) -> None:
+    problem = partition.problem
+    allowed = np.minimum(HARD_TOTAL_TOLERANCE * (1 + problem.targets), 0.5)
+    for cell in np.flatnonzero(problem.is_hard & (miss > allowed)):
+        zone, control = np.argwhere(problem.cell_of == cell)[0]
+        code = job.zones.codes[partition.zones.start + zone][job.controls[control].depth]
+        by_control.setdefault(int(control), []).append(f"{code}: {problem.targets[cell]:g}")

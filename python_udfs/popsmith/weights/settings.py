@@ -1,0 +1,78 @@
+"""How weights are fitted to controls: the method, its options and the bounds."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, PositiveInt, model_validator
+
+from popsmith.core.settings import NonNegative, Positive, Settings
+from popsmith.inputs.control_settings import Controls
+
+UpperBound = Annotated[float, Field(gt=0)]  # may be infinite
+Method = Literal["optimal", "linear", "truncated", "raking", "logit", "ipu", "ipu2"]
+_ITERATION_OPTIONS = ("tolerance", "max_iterations", "if_not_converged")
+_IPU2_OPTIONS = ("household_mean", "step_order", "loose_households")
+
+
+class Bounds(Settings):
+    min: NonNegative | None = None
+    max: UpperBound | None = None
+    min_ratio: NonNegative | None = None
+    max_ratio: UpperBound | None = None
+
+    @model_validator(mode="after")
+    def _are_in_order(self) -> Self:
+        for low, high in ((self.min, self.max), (self.min_ratio, self.max_ratio)):
+            if low is not None and high is not None and low > high:
+                raise ValueError(f"the lower bound {low:g} is above the upper bound {high:g}.")
+        return self
+
+
+class Fitting(Controls):
+    method: Method = "optimal"
+    error: Literal["absolute", "standardised"] = "absolute"
+    bounds: Bounds = Field(default_factory=Bounds)
+    integerise: Literal["unbiased", "deterministic", "none"] = "unbiased"
+    bound: Annotated[float, Field(gt=1, allow_inf_nan=False)] | None = None
+    # Their defaults depend on the method, and are filled in by the plan.
+    tolerance: Positive | None = None
+    max_iterations: PositiveInt | None = None
+    if_not_converged: Literal["fail", "warn"] | None = None
+    household_mean: Literal["arithmetic", "geometric"] | None = None
+    step_order: Literal["persons_first", "interleaved"] | None = None
+    loose_households: bool | None = None
+
+    def limits(self) -> dict[str, float]:
+        """`bounds`, with `bound` spelt out."""
+        ratios = {"min_ratio": 1 / self.bound, "max_ratio": self.bound} if self.bound else {}
+        return self.bounds.model_dump(exclude_none=True) | ratios
+
+    @model_validator(mode="after")
+    def _options_suit_the_method(self) -> Self:
+        unused = () if self.method == "ipu2" else _IPU2_OPTIONS
+        given = [name for name in unused if getattr(self, name) is not None]
+        if self.method == "optimal":
+            given += [name for name in _ITERATION_OPTIONS if getattr(self, name) is not None]
+            if any(table.tolerance or table.tolerance_column for table in self.controls):
+                given.append("tolerance")
+        elif self.error != "absolute":
+            given.append("error")
+        if given:
+            raise ValueError(
+                f"`{given[0]}` has no effect on method '{self.method}'. Remove it, or set `method`."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _bounds_suit_the_method(self) -> Self:
+        if self.bound and (self.bounds.min_ratio is not None or self.bounds.max_ratio):
+            raise ValueError("`bound` sets both ratios of `bounds`; give one or the other.")
+        limits = self.limits()
+        if self.method == "linear" and limits:
+            raise ValueError("method 'linear' has no bounds. Use 'truncated'.")
+        low, high = limits.get("min_ratio", 0), limits.get("max_ratio", math.inf)
+        if self.method == "logit" and not low < 1 < high < math.inf:
+            raise ValueError(
+                "method 'logit' needs `bound`, or `bounds` with min_ratio < 1 < max_ratio."
+            )
+        return self

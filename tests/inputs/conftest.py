@@ -1,0 +1,36 @@
+import duckdb
+import pytest
+
+from popsmith.inputs.catalog import Catalog
+from popsmith.plugin import Plugin, _query
+
+
+@pytest.fixture(scope="session")
+def connection():
+    connection = duckdb.connect()
+    Plugin("popsmith", {}).configure_connection(connection)
+    return connection
+
+
+@pytest.fixture
+def catalog_of(connection):
+    def catalog_of(path, **options):
+        location = {"file": str(path), "options": options}
+        return Catalog({"file": location}, lambda sql: _query(connection, sql))
+
+    return catalog_of
+
+
+@pytest.fixture
+def read(connection, catalog_of, tmp_path):
+    """The columns of a file, or of some text or bytes, as the package's SQL gives them."""
+
+    def read(content, name="file.csv", **options):
+        path = content
+        if isinstance(content, str | bytes):
+            path = tmp_path / name
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        read.sql = catalog_of(path, **options).table("file").sql
+        return connection.sql(f"from {read.sql}").to_arrow_table().to_pydict()
+
+    return read

@@ -1,0 +1,102 @@
+"""The rules for judging and pruning runs, without dbt."""
+
+import pytest
+
+from popsmith.core.errors import PopsmithError
+from popsmith.report.run import have_one_survey
+from popsmith.runs.checks import Checks, require_checked_models
+from popsmith.runs.retention import runs_to_prune
+from popsmith.runs.verdict import settle_run
+
+NODES = {
+    "plan": {"kind": "model", "name": "plan", "parents": []},
+    "mart": {"kind": "model", "name": "mart", "parents": ["plan", "users_own"]},
+    "gate": {"kind": "test", "name": "gate", "parents": ["mart"]},
+}
+RUNNING = {"run_id": 2, "status": "running", "reason": None, "is_pruned": False}
+BOTH = {"plan": "success", "mart": "success"}
+
+
+def settle(attempted, built, gate, run=RUNNING, digest="now", **more):
+    builds = [{"model": m, "run_id": n, "settings_digest": "now"} for m, n in built.items()]
+    tests = [{"test": "gate", "run_id": gate[0], "passed": gate[1]}] if gate else []
+    return settle_run(run, attempted, NODES, builds, tests, digest, **more)
+
+
+@pytest.mark.parametrize(
+    ("attempted", "built", "gate", "status", "named", "models"),
+    [
+        (BOTH, {"plan": 2, "mart": 2}, (2, True), "passed", None, ["plan", "mart"]),
+        (BOTH, {"plan": 2, "mart": 2}, (2, False), "failed", "gate", ["plan", "mart"]),
+        (BOTH, {"plan": 2, "mart": 2}, (1, True), "untested", "gate", ["plan", "mart"]),
+        (BOTH, {"plan": 2, "mart": 2}, None, "untested", "gate", ["plan", "mart"]),
+        (BOTH | {"mart": "error"}, {"plan": 2, "mart": 1}, (1, True), "failed", "mart", ["plan"]),
+        ({"plan": "success"}, {"plan": 2, "mart": 1}, (1, True), "incomplete", "mart", ["plan"]),
+        ({"plan": "success"}, {"plan": 2}, None, "incomplete", "mart", ["plan"]),
+        ({"mart": "success"}, {"plan": 1, "mart": 2}, (2, True), "passed", None, ["plan", "mart"]),
+    ],
+)
+def test_verdicts(attempted, built, gate, status, named, models):
+    verdict = settle(attempted, built, gate)
+    assert (verdict["status"], verdict["models"]) == (status, models)
+    assert verdict["reason"].endswith(f": {named}.") if named else verdict["reason"] is None
+
+
+def test_other_settings_or_inputs_make_a_run_incomplete():
+    mixed = ({"mart": "success"}, {"plan": 1, "mart": 2}, (2, True))
+    assert settle(*mixed)["is_mixed"]
+    assert settle(*mixed, inputs_changed=True)["status"] == "incomplete"
+    assert settle(*mixed, digest="other")["reason"].endswith("mart, plan.")
+
+
+@pytest.mark.parametrize(
+    ("last", "is_settled"),
+    [
+        ({"status": "untested"}, True),
+        ({"status": "untested", "is_pruned": True}, False),
+        ({"status": "failed", "reason": "These tests failed: gate."}, True),
+        ({"status": "failed", "reason": "These models failed or were skipped: mart."}, False),
+        ({"status": "interrupted"}, False),
+    ],
+)
+def test_tests_alone_settle_only_a_run_that_awaits_them(last, is_settled):
+    verdict = settle({}, {"plan": 2, "mart": 2}, (2, True), run=RUNNING | last)
+    assert (verdict is not None) == is_settled
+
+
+LOG = [
+    {"run_id": n, "label": "kept" if n == 2 else None, "is_published": n == 3, "is_pruned": n == 6}
+    for n in (7, 1, 2, 3, 4, 5, 6)
+]
+
+
+def test_pruning_spares_the_newest_the_published_and_the_labelled():
+    assert runs_to_prune(LOG, 2, None) == [1, 4]
+    assert runs_to_prune(LOG, 9, None) == []
+    assert runs_to_prune(LOG, None, [4, 2, 4]) == [2, 4]
+    with pytest.raises(PopsmithError, match="Run 3 is published"):
+        runs_to_prune(LOG, None, [3])
+
+
+@pytest.mark.parametrize(("keep", "named"), [(None, None), (0, None), ("2", None), (1, [1])])
+def test_pruning_takes_a_count_or_runs(keep, named):
+    with pytest.raises(PopsmithError, match="either `keep`"):
+        runs_to_prune(LOG, keep, named)
+
+
+def test_a_check_needs_the_models_that_it_reads():
+    checks = Checks.model_validate({"fit": {"population": "simulated"}})
+    require_checked_models(checks, ["fit_cells", "simulated_households"])
+    with pytest.raises(PopsmithError, match="needs simulated_households"):
+        require_checked_models(checks, ["fit_cells", "reweighted_households"])
+
+
+def test_the_seed_changes_a_survey_only_through_heaping():
+    def run(inputs="same", **settings):
+        return {"inputs": inputs, "settings": {"survey": {"persons": "p"}, **settings}}
+
+    heaping = {"column": "age"}
+    assert have_one_survey(run(seed=1), run(seed=2))
+    assert not have_one_survey(run(seed=1, heaping=heaping), run(seed=2, heaping=heaping))
+    assert not have_one_survey(run(inputs="other"), run())
+    assert not have_one_survey(None, run())

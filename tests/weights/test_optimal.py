@@ -1,0 +1,92 @@
+"""The optimal method against HiGHS, on seeded random problems."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from popsmith.weights.calibration.newton import exact_weights
+from popsmith.weights.cell_sums import cell_totals
+from popsmith.weights.optimal import optimal_weights
+from support.problems import dense_matrix, least_error_of, one_zone, random_problem
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_error_is_the_linear_programmes_minimum(seed):
+    problem = random_problem(seed)
+    weights = optimal_weights(problem).weights
+    achieved = dense_matrix(problem) @ weights
+    lower, upper = problem.weight_limits()
+
+    scale = np.sum(problem.importance * problem.targets)
+    assert problem.error(achieved) == pytest.approx(
+        least_error_of(problem), abs=1e-6 + 1e-10 * scale
+    )
+    np.testing.assert_allclose(
+        achieved[problem.is_hard], problem.targets[problem.is_hard], atol=1e-6
+    )
+    assert ((weights >= lower) & (weights <= upper)).all()
+
+
+@pytest.mark.parametrize("seed", range(100, 130))
+def test_no_weights_with_that_error_are_nearer_the_initial_ones(seed):
+    """A convex function is least where no feasible point lies downhill of its gradient."""
+    problem = random_problem(seed, numeric=False, sizes=(60, 5000))
+    # Targets of 0 have a tie-break of their own, which comes before the distance.
+    problem = replace(problem, targets=problem.targets + ~problem.is_hard)
+    weights, initial = optimal_weights(problem).weights, problem.initial_weights()
+    matrix, n_cells = dense_matrix(problem), len(problem.targets)
+    gradient = np.divide(weights - initial, initial, out=np.zeros_like(initial), where=initial > 0)
+    error_limits = [(0, 0 if hard else None) for hard in problem.is_hard]
+
+    downhill = linprog(
+        np.concatenate([gradient, np.zeros(2 * n_cells)]),
+        A_ub=[np.concatenate([np.zeros_like(weights), problem.importance, problem.importance])],
+        b_ub=[least_error_of(problem) + 1e-8],
+        A_eq=np.hstack([matrix, np.eye(n_cells), -np.eye(n_cells)]),
+        b_eq=problem.targets,
+        bounds=[*zip(*problem.weight_limits(), strict=True), *error_limits, *error_limits],
+    )
+    assert downhill.fun == pytest.approx(gradient @ weights, rel=1e-5, abs=1e-3)
+
+
+def test_consistent_controls_give_the_regression_weights():
+    rng = np.random.default_rng(1)
+    incidence = np.column_stack([np.ones(30), rng.integers(0, 2, 30), rng.integers(1, 5, 30)])
+    initial = rng.uniform(5, 15, 30)
+    targets = (initial * rng.uniform(0.9, 1.1, 30)) @ incidence
+    multipliers = np.linalg.solve(
+        (incidence.T * initial) @ incidence, targets - initial @ incidence
+    )
+
+    weights = optimal_weights(one_zone(incidence, initial, targets)).weights
+    np.testing.assert_allclose(weights, initial * (1 + incidence @ multipliers), rtol=1e-8)
+
+
+def test_an_unavoidable_surplus_avoids_a_target_of_zero():
+    incidence = np.column_stack([np.ones(3), np.eye(3)])
+    weights = optimal_weights(one_zone(incidence, [1, 1, 1], [100, 40, 40, 0])).weights
+    np.testing.assert_allclose(weights, [50, 50, 0], atol=1e-7)
+
+
+def test_threads_do_not_change_a_bit():
+    problem = random_problem(7)
+    assert len(problem.blocks) > 1
+    one, two = (optimal_weights(replace(problem, threads=n)).weights for n in (1, 2))
+    assert np.array_equal(one, two)
+    np.testing.assert_allclose(cell_totals(problem, one), dense_matrix(problem) @ one)
+
+
+def test_newtons_shortcut_gives_the_same_weights_or_none():
+    taken = 0
+    for seed in range(40):
+        noisy = random_problem(seed, sizes=(60, 5000))
+        best = optimal_weights(noisy).weights
+        assert exact_weights(noisy) is None or least_error_of(noisy) < 1e-6
+        # What the best weights achieve can be met exactly, and by no nearer weights.
+        attainable = replace(noisy, targets=dense_matrix(noisy) @ best)
+        if found := exact_weights(attainable):
+            np.testing.assert_allclose(found.weights, best, rtol=1e-4, atol=1e-3)
+            taken += 1
+    assert taken >= 10
