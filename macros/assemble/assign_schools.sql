@@ -64,11 +64,13 @@
     placed as (
         select id, school_id
         from (
-            select unnest(popsmith_school_places(
+            {% call popsmith.udf_rows() %}
+            select popsmith_school_places(
                 queue, places, [{'name': part}], {{ popsmith.literal(tojson(options)) }}
-            ), recursive := true)
+            ) as answer
             from queues
             inner join open_places using (part)
+            {% endcall %}
         )
         inner join students using (row_id)
         inner join (select distinct school, school_id from rolls) using (school)

@@ -25,7 +25,8 @@
     ),
 
     rounded (_popsmith_row, _popsmith_integer) as (
-        select unnest(popsmith_integerise(
+        {% call popsmith.udf_rows() %}
+        select popsmith_integerise(
             list({
                 'row_id': row_id,
                 'weight': _popsmith_weight,
@@ -35,9 +36,10 @@
             }),
             [{'name': _popsmith_group::varchar}],
             {{ popsmith.literal(tojson(options)) }}
-        ), recursive := true)
+        ) as answer
         from coded
         group by _popsmith_group
+        {% endcall %}
     )
 
     select popsmith_rows.* exclude (_popsmith_row), _popsmith_integer as integer_weight

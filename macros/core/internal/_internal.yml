@@ -59,3 +59,5 @@ macros:
     description: Internal. SQL for how a message names the row's `geography` and `zone`.
   - name: print_diagnostics
     description: Internal. Prints the largest few warnings of each kind.
+  - name: udf_rows
+    description: Internal. The rows of a table UDF's answer, or its refusal as an error.

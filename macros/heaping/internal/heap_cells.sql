@@ -70,16 +70,18 @@
     ),
 
     corrected as (
-        select unnest(popsmith_correct_heaps(
+        {% call popsmith.udf_rows() %}
+        select popsmith_correct_heaps(
             list(struct_pack(
                 cell_id, step := _popsmith_step, is_movable := _popsmith_bucket >= 0, weight, squared_weight,
                 covariates := _popsmith_covariates
             )),
             [{'name': _popsmith_group::varchar}],
             {{ popsmith.literal(tojson({'correction': plan.options, 'seed': seed, 'imputation': imputation})) }}
-        ), recursive := true)
+        ) as answer
         from cells
         group by _popsmith_group
+        {% endcall %}
     )
 
     select * from cells inner join corrected using (cell_id)

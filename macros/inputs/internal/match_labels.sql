@@ -3,7 +3,8 @@
     that it means. Both are selects of one column. `require` is explained in popsmith.labels.
 #}
 {% macro match_labels(given, known, given_source, known_source, require, fix='') -%}
-    select unnest(popsmith_match_labels(
+    {% call popsmith.udf_rows() %}
+    select popsmith_match_labels(
         (
             select list({'label': label::varchar, 'is_text': typeof(label) = 'VARCHAR'})
             from (select distinct label from ({{ given }}) as given (label) where label is not null)
@@ -15,5 +16,6 @@
         {{ popsmith.literal(tojson({
             'given_source': given_source, 'known_source': known_source, 'require': require, 'fix': fix
         })) }}
-    ), recursive := true)
+    ) as answer
+    {% endcall %}
 {%- endmacro %}

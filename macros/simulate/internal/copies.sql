@@ -27,7 +27,8 @@
     ),
 
     counted (_popsmith_household, _popsmith_copies) as materialized (
-        select unnest(popsmith_household_copies(
+        {% call popsmith.udf_rows() %}
+        select popsmith_household_copies(
             {{ popsmith.pack('coded', ['household', 'stratum', 'size', 'position', 'weight']) }},
             {{ popsmith.literal(tojson(dict(
                 route.structure,
@@ -35,7 +36,8 @@
                 max_persons=plan.max_persons,
                 source=survey.weight.source if survey.weight else (survey.households or survey.persons).name
             ))) }}
-        ), recursive := true)
+        ) as answer
+        {% endcall %}
     )
 
     select

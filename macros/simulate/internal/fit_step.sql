@@ -62,14 +62,16 @@
     ),
 
     fitted as materialized (
-        select unnest(popsmith_fit_step(
+        {% call popsmith.udf_rows() %}
+        select popsmith_fit_step(
             {{ popsmith.pack(
                 'grouped', ['row_id', 'labels', 'types', 'outcome', 'value', 'weight', '"rows"', 'is_modelled']
             ) }},
             {{ popsmith.pack('coded_cells', ['cell', 'labels', 'types', 'forbidden', 'inherited', 'is_head']) }},
             {{ popsmith.pack('outcomes', ['outcome', 'kind']) }},
             {{ popsmith.literal(tojson(step)) }}
-        ), max_depth := 2)
+        ) as answer
+        {% endcall %}
     ),
 
     fitted_cells as (

@@ -18,11 +18,13 @@
     ),
 
     fitted as materialized (
-        select unnest(popsmith_allocate_zones(
+        {% call popsmith.udf_rows() %}
+        select popsmith_allocate_zones(
             {{ popsmith.pack('stock', ['cell', 'region', 'size', 'households']) }},
             {{ popsmith.pack('outcomes', ['outcome', 'region', 'label', 'households', 'persons']) }},
             {{ popsmith.literal(tojson(step)) }}
-        ), max_depth := 2)
+        ) as answer
+        {% endcall %}
     )
 
     select

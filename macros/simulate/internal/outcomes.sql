@@ -57,9 +57,11 @@
     ),
 
     prepared as materialized (
-        select unnest(popsmith_value_classes(
+        {% call popsmith.udf_rows() %}
+        select popsmith_value_classes(
             {{ popsmith.pack('distinct_values', ['value', 'weight']) }}, {{ popsmith.literal(tojson(step)) }}
-        ), max_depth := 2)
+        ) as answer
+        {% endcall %}
     ),
 
     outcomes as materialized (

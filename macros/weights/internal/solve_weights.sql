@@ -28,7 +28,8 @@
         where _popsmith_zone in (select node from {{ targets }} where depth = {{ route.geography.levels | length }})
     )
 
-    select unnest(popsmith_reweight(
+    {% call popsmith.udf_rows() %}
+    select popsmith_reweight(
         {{ popsmith.pack('drawable', ['unit_id', 'stratum_id', 'class_id', 'weight', 'persons', 'draw']) }},
         {{ popsmith.pack('class_incidence', ['class_id', 'control_id', 'value']) }},
         {{ popsmith.pack('controlled_zones', ['zone_id', 'stratum_id', 'is_selected', 'nodes', 'codes']) }},
@@ -46,5 +47,6 @@
             'weight_source': survey.weight.source if survey.weight else survey_name,
             'strata_source': survey.strata.source if survey.strata else survey_name,
         })) }}
-    ), max_depth := 2)
+    ) as answer
+    {% endcall %}
 {%- endmacro %}

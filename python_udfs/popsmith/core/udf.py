@@ -1,7 +1,7 @@
 """How a Python function over whole tables becomes a SQL function.
 
-SQL packs each input table as a list of structs, adds the options as JSON, and unnests the list
-of structs that comes back. With `group by`, each group is one call of the function, and the
+SQL packs each input table as a list of structs, adds the options as JSON, and `udf_rows` unnests
+the list of structs that comes back. With `group by`, each group is one call of the function, and the
 calls are spread over threads.
 
 Every dbt command imports the modules that define functions, so those import their algorithms
@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from popsmith.core.errors import PopsmithError
 from popsmith.core.parallel import Workers
 from popsmith.core.sql_text import Query
 
@@ -52,6 +53,8 @@ def table_udf(
     """
 
     def run(context: Context, *arguments: "pa.ChunkedArray") -> "pa.Array":
+        import pyarrow as pa
+
         from popsmith.core.arrow import from_rows, list_of_rows_column, to_rows
 
         *tables, options = (argument.combine_chunks() for argument in arguments)
@@ -65,10 +68,16 @@ def table_udf(
             return to_rows({name: columns[name] for name in returns})
 
         rows = range(len(options))
-        results = [call(0)] if len(rows) == 1 else context.workers.map(call, rows, name)
-        return list_of_rows_column(results)
+        nulls = pa.nulls(len(rows))
+        try:
+            results = [call(0)] if len(rows) == 1 else context.workers.map(call, rows, name)
+        except PopsmithError as error:
+            # SQL raises it, since DuckDB would present an exception as a fault in Python.
+            return to_rows({"rows": nulls, "error": [str(error)] * len(rows)})
+        return to_rows({"rows": list_of_rows_column(results), "error": nulls})
 
-    return Udf(name, [*map(rows_type, inputs), "VARCHAR"], rows_type(returns), run)
+    answer = f'STRUCT("rows" {rows_type(returns)}, error VARCHAR)'
+    return Udf(name, [*map(rows_type, inputs), "VARCHAR"], answer, run)
 
 
 def _rows_of(table: "pa.ListArray", row: int) -> "pa.StructArray":
