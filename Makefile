@@ -2,14 +2,19 @@ VENV ?= .venv
 PYTHON ?= python3
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+OLDEST := $(abspath $(VENV))/oldest
 
-.PHONY: demo test lint format bench clean
+.PHONY: demo test test-oldest lint format bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The demo, the warehouse functions and the hooks, on the oldest DuckDB and dbt-core.
+test-oldest: $(READY) $(OLDEST)
+	PYTHONPATH=$(OLDEST) $(BIN)/pytest -n auto -m oldest
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -32,3 +37,7 @@ $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
+
+$(OLDEST): constraints-oldest.txt $(READY)
+	rm -rf $@
+	$(BIN)/pip install --quiet --no-deps --no-compile --target $@ --requirement $<

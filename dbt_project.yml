@@ -1,7 +1,7 @@
 name: popsmith
 version: 0.3.0
 config-version: 2
-require-dbt-version: [">=1.11.0", "<2.0.0"]
+require-dbt-version: [">=1.10.0", "<2.0.0"]
 profile: popsmith
 
 flags:
@@ -16,9 +16,18 @@ models:
   popsmith:
     +materialized: popsmith_work
     +schema: popsmith_work
+    +meta: {popsmith_storage: work}
+    +post-hook: "{{ popsmith.adopt_model() }}"
+    demo:
+      +meta: {popsmith_storage: null}
+    warehouse:
+      +meta: {popsmith_storage: view}
     marts:
       +materialized: popsmith_mart
       +schema: popsmith
+      +meta: {popsmith_storage: mart}
+      runs:
+        +meta: {popsmith_storage: view}
 
 vars:
   # Used only when this is the root project. Your own project takes the same block as `popsmith`.

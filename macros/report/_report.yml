@@ -6,4 +6,4 @@ macros:
       block is an argument too.'
     arguments:
       - name: run
-        description: A run's id or label, `latest` or `published`.
+        description: A run's id or label, a scenario, `latest` or `published`.

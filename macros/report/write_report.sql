@@ -13,10 +13,13 @@
         }}) -%}
     {%- endfor -%}
     {%- do popsmith.ensure_functions() -%}
-    {%- set path = popsmith.ask_python(
-        'report.page:write_report',
-        {'record': record, 'options': kwargs, 'store': store.schema, 'functions': store.marts, 'staged': staged},
-        tables={}
-    ) -%}
+    {%- set path = popsmith.ask_python('report.page:write_report', {
+        'record': record,
+        'options': popsmith.resolved(kwargs),
+        'marts': popsmith.fetch('from (' ~ popsmith.run_outputs(store) ~ ') where run_id = ' ~ record.run_id),
+        'store': store.schema,
+        'functions': store.marts,
+        'staged': staged,
+    }, tables={}) -%}
     {%- do log('popsmith wrote the report on run ' ~ record.run_id ~ ' to ' ~ path ~ '.', info=true) -%}
 {%- endmacro %}

@@ -10,6 +10,9 @@
             select run_id, 1, 'version', unnest(['popsmith', 'duckdb']), unnest([package_version, duckdb_version])
             from compared
             union all
+            select run_id, 0, 'setting', 'scenario', coalesce(scenario, 'base')
+            from compared
+            union all
             select run_id, 2, 'setting', ltrim(leaf.fullkey, '$.'), leaf.value ->> '$'
             from compared, json_tree(settings) as leaf
             where leaf.type not in ('OBJECT', 'ARRAY')

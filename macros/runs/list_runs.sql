@@ -2,6 +2,7 @@
     {%- set query -%}
         select
             run_id as run,
+            scenario,
             label,
             strftime(started_at, '%Y-%m-%d %H:%M:%S') as started_utc,
             concat(status, if(is_published, ', published', ''), if(is_pruned, ', pruned', '')) as status,

@@ -6,6 +6,7 @@
     {%- set doomed = popsmith.ask_python('runs.retention:runs_to_prune', {
         'run_log': popsmith.fetch('select * exclude (settings, inputs, outputs) from ' ~ store.run_log),
         'keep': keep,
+        'scenario': popsmith.scenario(),
         'named': none if runs is none else named,
     }) -%}
     {%- do run_query(

@@ -7,7 +7,8 @@
                 ~ found.reason
         ) -%}
     {%- endif -%}
-    {%- do run_query('begin transaction; ' ~ popsmith.publish_views(store, found.run_id)) -%}
+    {%- do run_query('begin transaction; ' ~ popsmith.publish_views(store, found.run_id, found.scenario)) -%}
     {%- do run_query(popsmith.define_from_run(store) ~ ' commit;') -%}
-    {%- do print('Run ' ~ found.run_id ~ ' is published in schema ' ~ store.published_name ~ '.') -%}
+    {%- set schema = popsmith.published_name(store, found.scenario) -%}
+    {%- do print('Run ' ~ found.run_id ~ ' is published in schema ' ~ schema ~ '.') -%}
 {%- endmacro %}

@@ -1,6 +1,7 @@
 {% macro install_functions(schema=none) -%}
     {%- if execute -%}
-        {%- set home = popsmith.identifier(schema) if schema else popsmith.store().marts -%}
+        {%- set home = popsmith.identifier(target.database) ~ '.' ~ popsmith.identifier(schema)
+            if schema else popsmith.store().marts -%}
         {%- call statement('install_functions', auto_begin=false) -%}
             create schema if not exists {{ home }};
             {%- for name, (required, optional) in popsmith.warehouse_functions().items() %}

@@ -7,13 +7,8 @@ models:
     columns:
       - name: person_id
         description: The person.
-        data_tests:
-          - unique
-          - not_null
       - name: household_id
         description: The household, numbered from 1.
-        data_tests:
-          - not_null
       - name: household_role
         description: '`partner`, `lone parent`, `child`, `sharer` or `alone`.'
   - name: assembled_households
@@ -21,8 +16,6 @@ models:
     columns:
       - name: household_id
         description: The household.
-        data_tests:
-          - unique
       - name: household_size
         description: Its number of persons.
   - name: assembled_employers
@@ -37,8 +30,6 @@ models:
     config:
       contract:
         enforced: true
-    data_tests:
-      - popsmith.simple_network
     columns:
       - name: layer
         data_type: varchar

@@ -21,7 +21,7 @@ models:
         description: Why it did not pass.
       - name: is_published
         data_type: boolean
-        description: Whether the published schema shows this run.
+        description: Whether its scenario's published schema shows this run.
       - name: is_pruned
         data_type: boolean
         description: Whether its tables were given up.
@@ -58,3 +58,6 @@ models:
       - name: fit
         data_type: struct(population varchar, cells bigint, tae double, tae_real double)[]
         description: The total absolute error of each population, for whole and for real weights.
+      - name: scenario
+        data_type: varchar
+        description: From the var `popsmith_scenario`; NULL for the base settings.

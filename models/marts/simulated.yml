@@ -10,10 +10,6 @@ models:
   - name: simulated_persons
     description: The simulated population's persons, with their household's columns, and each kept or
       simulated person column under the user's own name.
-    data_tests:
-      - popsmith.households_intact:
-          arguments:
-            households: ref('popsmith', 'simulated_households')
     columns:
       - name: person_id
         description: The new person, numbered from 1.

@@ -1,6 +1,6 @@
 {{ config(
     enabled=popsmith.settings() is not none,
-    materialized='view',
+    materialized='popsmith_view',
     post_hook='{{ popsmith.ensure_functions() }}'
 ) }}
 

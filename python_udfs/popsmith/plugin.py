@@ -12,9 +12,13 @@ from pydantic import PositiveInt
 
 from popsmith import __version__, calls
 from popsmith.assemble import udfs as assemble
+from popsmith.core import scratch
+from popsmith.core.cluster import SECONDS_WITHOUT_WORKERS
 from popsmith.core.errors import PopsmithError
 from popsmith.core.parallel import Workers
-from popsmith.core.settings import Settings, check
+from popsmith.core.progress import Interrupts
+from popsmith.core.settings import Positive, Settings, check
+from popsmith.core.sql_text import literal
 from popsmith.core.udf import Context
 from popsmith.heaping import udfs as heaping
 from popsmith.inputs import udfs as inputs
@@ -33,6 +37,21 @@ _UDFS = [
 class _PluginSettings(Settings):
     solver_threads: PositiveInt | None = None
     dask_scheduler: str | None = None
+    dask_wait_seconds: Positive = SECONDS_WITHOUT_WORKERS
+
+
+class _InterruptibleCursor:
+    """dbt interrupts its cursors on Ctrl-C, but DuckDB cannot end a function that is running."""
+
+    def __init__(self, cursor: duckdb.DuckDBPyConnection, interrupts: Interrupts) -> None:
+        self._cursor, self._interrupts = cursor, interrupts
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cursor, name)
+
+    def interrupt(self) -> None:
+        self._cursor.interrupt()
+        self._interrupts.interrupt()
 
 
 class Plugin(BasePlugin):
@@ -40,14 +59,23 @@ class Plugin(BasePlugin):
         # dbt-duckdb mixes the profile's DuckDB settings into each plugin's own.
         inherited = (self.creds and self.creds.settings) or {}
         own = {name: value for name, value in plugin_config.items() if name not in inherited}
-        settings = check(_PluginSettings, own, "profile: plugins.config")
+        try:
+            settings, self._fault = check(_PluginSettings, own, "profile: plugins.config"), None
+        except PopsmithError as error:
+            # Raised here, it would stop the project's own models too.
+            settings, self._fault = _PluginSettings(), str(error)
+        self._profile_settings = [f"set {k} = {literal(str(v))}" for k, v in inherited.items()]
+        scratch.remove_abandoned_folders()
         threads = settings.solver_threads or Workers().threads
         self._workers = Workers(
-            threads, AdapterLogger("popsmith").info, dask_scheduler=settings.dask_scheduler
+            threads,
+            AdapterLogger("popsmith").info,
+            dask_scheduler=settings.dask_scheduler,
+            dask_wait_seconds=settings.dask_wait_seconds,
         )
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        context = Context(self._workers, partial(_query, conn))
+        context = Context(self._workers, partial(_query, conn, self._profile_settings))
         for udf in _UDFS:
             function = partial(udf.run, context)
             # DuckDB counts the parameters in the signature.
@@ -69,13 +97,22 @@ class Plugin(BasePlugin):
             )
 
     def configure_cursor(self, cursor: duckdb.DuckDBPyConnection) -> None:
-        """Lets the macros see that the plugin is loaded, and which version it is."""
+        """Lets the macros see that the plugin is loaded, and whether they can use it."""
         cursor.execute(f"set variable popsmith_version = '{__version__}'")
+        if self._fault:
+            cursor.execute(f"set variable popsmith_fault = {literal(self._fault)}")
+
+    def modify_cursor(self, cursor: duckdb.DuckDBPyConnection) -> _InterruptibleCursor:
+        # After an interrupt, only the hooks and later commands open cursors.
+        self._workers.interrupts.renew()
+        return _InterruptibleCursor(cursor, self._workers.interrupts)
 
 
-def _query(conn: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:
+def _query(conn: duckdb.DuckDBPyConnection, settings: list[str], sql: str) -> list[tuple[Any, ...]]:
     with conn.cursor() as cursor:
         try:
+            for statement in settings:
+                cursor.execute(statement)
             return cursor.execute(sql).fetchall()
         except duckdb.Error as error:
             raise PopsmithError(f"A table could not be read. DuckDB says: {error}") from None

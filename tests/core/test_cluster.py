@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
+from popsmith.core.errors import PopsmithError
+from popsmith.core.parallel import Workers
 from support.host import DbtFailed, Host
 from support.town import HOUSEHOLDS, csv, settings
 
@@ -52,3 +54,11 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path):
 
         with pytest.raises(DbtFailed, match="has not converged"):
             remote.build(settings(method="raking", max_iterations=2))
+
+
+def test_a_scheduler_without_workers_is_an_error_after_the_wait():
+    options = {"n_workers": 0, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as cluster:
+        workers = Workers(dask_scheduler=cluster.scheduler_address, dask_wait_seconds=0.1)
+        with pytest.raises(PopsmithError, match="no workers for 0.1 s.*dask_wait_seconds"):
+            workers.distribute(max, 1, [2, 3], "Comparing")

@@ -18,6 +18,7 @@ def test_the_seeds_are_what_the_generator_writes():
     assert {path.name: path.read_text() for path in SEEDS_FOLDER.glob("*.csv")} == seed_files()
 
 
+@pytest.mark.oldest
 def test_the_demo_and_the_manuals_examples_build(tmp_path):
     ignored = shutil.ignore_patterns(".*", "target", "logs", "examples", "*.duckdb", "python_udfs")
     project = shutil.copytree(PACKAGE, tmp_path / "demo", ignore=ignored)

@@ -8,7 +8,8 @@
         {%- do exceptions.raise_compiler_error('drift_below needs `mart`, the popsmith mart whose earlier run '
             ~ model ~ ' is compared with.') %}
     {%- endif %}
-    {%- if run is none and not (previous and previous.outputs | selectattr('name', 'eq', name) | list) %}
+    {%- set has_earlier = previous and popsmith.find_output(popsmith.store(), previous.run_id, name) %}
+    {%- if flags.EMPTY or (run is none and not has_earlier) %}
     select * from {{ model }} where false
     {%- else %}
     {%- set earlier = '(' ~ popsmith.from_run(name, previous.run_id if run is none else run) ~ ')' %}

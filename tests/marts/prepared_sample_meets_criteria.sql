@@ -5,4 +5,6 @@
 
 {% if plan %}
 {{ popsmith.preparation_violations(plan, sample) }}
+{% else %}
+select 1 as dry_run where false
 {% endif %}

@@ -20,4 +20,6 @@ from ({{ popsmith.test_households_intact(
     persons, 'popsmith_sized', size='_popsmith_persons',
     household_columns=['source_household_id'] + plan.reweight.geography.levels[-1:]
 ) }})
+{% else %}
+select 1 as dry_run where false
 {% endif %}

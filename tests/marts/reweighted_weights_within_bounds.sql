@@ -9,4 +9,6 @@ select * from ({{ popsmith.test_weights_within_bounds(weights, 'real_weight', **
 union all
 select * from ({{ popsmith.test_weights_within_bounds(weights, 'integer_weight', **plan.reweight.bounds) }})
 {% endif %}
+{% else %}
+select 1 as dry_run where false
 {% endif %}

@@ -108,14 +108,16 @@ def test_the_format_is_the_documented_one_and_a_newer_one_is_refused(host):
     assert dict(columns.values) == {
         "format": "version",
         "run_log": "run_id label status reason is_published is_pruned started_at finished_at "
-        "invocation_id seed settings package_version duckdb_version dbt_version inputs outputs fit",
+        "invocation_id seed settings package_version duckdb_version dbt_version inputs outputs fit "
+        "scenario",
         "build_log": "run_id model settings_digest name fingerprint row_count stored_as",
         "test_log": "run_id test passed",
+        "partial_models": "model",
     }
 
     with duckdb.connect(host.database) as connection:
-        connection.execute("update main_popsmith_store.format set version = 2")
+        connection.execute("update main_popsmith_store.format set version = 3")
     for command in (["build"], ["run-operation", "prune_runs", "--args", "keep: 1"]):
-        with pytest.raises(DbtFailed, match="newer popsmith: its format version is 2"):
+        with pytest.raises(DbtFailed, match="newer popsmith: its format version is 3"):
             host.dbt(*command)
     assert statuses(host) == ["passed"]

@@ -5,12 +5,13 @@ import pytest
 from popsmith.core.errors import PopsmithError
 from popsmith.report.run import have_one_survey
 from popsmith.runs.checks import Checks, require_checked_models
+from popsmith.runs.logs import settle_command
 from popsmith.runs.retention import runs_to_prune
-from popsmith.runs.verdict import settle_run
+from popsmith.runs.setup import check_models, check_settings
 
 NODES = {
-    "plan": {"kind": "model", "name": "plan", "parents": []},
-    "mart": {"kind": "model", "name": "mart", "parents": ["plan", "users_own"]},
+    "plan": {"kind": "tracked", "name": "plan", "parents": []},
+    "mart": {"kind": "tracked", "name": "mart", "parents": ["plan", "users_own"]},
     "gate": {"kind": "test", "name": "gate", "parents": ["mart"]},
 }
 RUNNING = {"run_id": 2, "status": "running", "reason": None, "is_pruned": False}
@@ -20,7 +21,8 @@ BOTH = {"plan": "success", "mart": "success"}
 def settle(attempted, built, gate, run=RUNNING, digest="now", **more):
     builds = [{"model": m, "run_id": n, "settings_digest": "now"} for m, n in built.items()]
     tests = [{"test": "gate", "run_id": gate[0], "passed": gate[1]}] if gate else []
-    return settle_run(run, attempted, NODES, builds, tests, digest, **more)
+    command = {"statuses": attempted or {"gate": "pass"}, "settings_digest": digest}
+    return settle_command(NODES, command, [run], builds, tests, [], **more)["verdict"]
 
 
 @pytest.mark.parametrize(
@@ -44,7 +46,7 @@ def test_verdicts(attempted, built, gate, status, named, models):
 
 def test_other_settings_or_inputs_make_a_run_incomplete():
     mixed = ({"mart": "success"}, {"plan": 1, "mart": 2}, (2, True))
-    assert settle(*mixed)["is_mixed"]
+    assert settle(*mixed)["rests_on_inputs"]
     assert settle(*mixed, inputs_changed=True)["status"] == "incomplete"
     assert settle(*mixed, digest="other")["reason"].endswith("mart, plan.")
 
@@ -66,6 +68,7 @@ def test_tests_alone_settle_only_a_run_that_awaits_them(last, is_settled):
 
 LOG = [
     {"run_id": n, "label": "kept" if n == 2 else None, "is_published": n == 3, "is_pruned": n == 6}
+    | {"status": "passed", "scenario": None}
     for n in (7, 1, 2, 3, 4, 5, 6)
 ]
 
@@ -76,6 +79,26 @@ def test_pruning_spares_the_newest_the_published_and_the_labelled():
     assert runs_to_prune(LOG, None, [4, 2, 4]) == [2, 4]
     with pytest.raises(PopsmithError, match="Run 3 is published"):
         runs_to_prune(LOG, None, [3])
+
+
+def test_pruning_counts_only_the_good_runs_of_one_scenario():
+    history = [
+        (None, "failed"),
+        (None, "passed"),
+        ("later", "passed"),
+        (None, "failed"),
+        (None, "passed"),
+        ("later", "passed"),
+        (None, "untested"),
+    ]
+    unpinned = {"label": None, "is_published": False, "is_pruned": False}
+    log = [
+        unpinned | {"run_id": n, "scenario": scenario, "status": status}
+        for n, (scenario, status) in enumerate(history, 1)
+    ]
+    assert runs_to_prune(log, 2, None) == [1]
+    assert runs_to_prune(log, 1, None) == [1, 2, 4]
+    assert runs_to_prune(log, 1, None, "later") == [3]
 
 
 @pytest.mark.parametrize(("keep", "named"), [(None, None), (0, None), ("2", None), (1, [1])])
@@ -100,3 +123,43 @@ def test_the_seed_changes_a_survey_only_through_heaping():
     assert not have_one_survey(run(seed=1, heaping=heaping), run(seed=2, heaping=heaping))
     assert not have_one_survey(run(inputs="other"), run())
     assert not have_one_survey(None, run())
+
+
+@pytest.mark.parametrize(
+    ("config", "is_dry_run", "message"),
+    [
+        ({"materialized": "incremental"}, False, r"\+materialized: incremental`\. In dbt_project"),
+        ({"materialized": "ephemeral"}, False, r"\+materialized: ephemeral"),
+        ({"materialized": "view"}, True, "view` and --empty"),
+        ({"database": "other"}, False, r"\+database` puts mart in 'other'"),
+    ],
+)
+def test_configurations_that_cannot_work_are_refused_by_name(config, is_dry_run, message):
+    model = {"name": "mart", "materialized": "popsmith_work", "database": "Own"}
+    check_models([model], "own", is_dry_run)
+    with pytest.raises(PopsmithError, match=message):
+        check_models([model | config], "own", is_dry_run)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"scenario": "y2004"}, "no 'y2004' in popsmith.scenarios. Did you mean 'y2040'"),
+        ({"scenarios": ["y2040"]}, "should map each scenario's name"),
+        ({"scenarios": {"High growth": {}}}, "'High growth' cannot name a scenario"),
+        ({"scenarios": {"base": {}}}, "'base' cannot name a scenario"),
+        ({"scenarios": {"y2040": 5}}, "scenarios.y2040 should be a mapping"),
+        ({"labels": [None, "y2040"]}, "'y2040' is also a run's label"),
+        ({"settings": {"a": [{"b": "{{ env_var('B') }}"}]}}, r"popsmith.a\[0\].b: .* has no value"),
+    ],
+)
+def test_unusable_scenarios_and_missing_environment_variables_are_refused(given, message):
+    usable = {
+        "settings": {"title": "{{ 1 }}"},
+        "scenarios": {"y2040": {"seed": 2}, "same": None},
+        "scenario": "y2040",
+        "labels": ["base"],
+    }
+    check_settings(**usable)
+    with pytest.raises(PopsmithError, match=message):
+        check_settings(**usable | given)

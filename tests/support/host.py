@@ -54,7 +54,8 @@ class Outcome:
 
 class Host:
     def __init__(self, folder, duckdb_threads=2, solver_threads=2):
-        self.folder = Path(folder)
+        self.folder = self.working_folder = Path(folder)
+        self.project = {}  # more keys for dbt_project.yml
         self.database = self.folder / "warehouse.duckdb"
         self._has_own_nodes = self.installs_functions = False
         (self.folder / "dbt_packages").mkdir(parents=True)
@@ -79,9 +80,9 @@ class Host:
             "name": "host",
             "profile": "host",
             "flags": {"send_anonymous_usage_stats": False},
-        }
+        } | self.project
         if settings is not None:
-            project["vars"] = {"popsmith": settings}
+            project["vars"] = project.get("vars", {}) | {"popsmith": settings}
         profiles = {"host": {"target": "test", "outputs": {"test": self.output}}}
         for name, content in (("dbt_project.yml", project), ("profiles.yml", profiles)):
             (self.folder / name).write_text(yaml.safe_dump(content, sort_keys=False))
@@ -150,7 +151,7 @@ class Host:
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-use-colors"]
         try:
             # dbt inspects its call stack at every start, which is slow under pytest's frames.
-            with chdir(self.folder), ThreadPoolExecutor(1) as thread:
+            with chdir(self.working_folder), ThreadPoolExecutor(1) as thread:
                 runner = dbtRunner(manifest, [collect])
                 result = thread.submit(runner.invoke, [*arguments, *quiet]).result()
         finally:

@@ -14,7 +14,7 @@ macros:
   - name: precise_sum
     description: Internal. Like exact_sum, but to 28 decimals and up to 1e38, for terms of unknown scale.
   - name: settings
-    description: Internal. The `popsmith` var.
+    description: Internal. This command's settings, unchecked.
   - name: setting
     description: Internal. One value of the unchecked settings, by path, or none.
   - name: has_setting
@@ -37,7 +37,7 @@ macros:
   - name: require_plugin
     description: Internal. Stops with a plain error if the plugin is missing, or has another version.
   - name: can_read
-    description: Internal. False only where dbt compiles without building and a table has not been built.
+    description: Internal. False for popsmith's own nodes in a dry run, and where dbt compiles before a table is built.
   - name: placeholder
     description: Internal. Stands in for SQL whose inputs are not built yet.
   - name: plan_for
@@ -61,3 +61,23 @@ macros:
     description: Internal. Prints the largest few warnings of each kind.
   - name: udf_rows
     description: Internal. The rows of a table UDF's answer, or its refusal as an error.
+  - name: generate_alias_name
+    description: Internal. Prefixes popsmith's internal models where they share a schema with the project's own.
+  - name: is_up_to_date
+    description: Internal. Whether one of the package's models was last built with the present settings.
+  - name: plugin_fault
+    description: Internal. Why the plugin cannot be used, or none if it can.
+  - name: written_settings
+    description: Internal. The `popsmith` var as written.
+  - name: scenario
+    description: Internal. The name of this command's scenario, or none for the base settings.
+  - name: scenario_settings
+    description: Internal. The var with the scenario's overrides in place of `scenarios`.
+  - name: overridden
+    description: Internal. Some settings with a scenario's overrides.
+  - name: resolved
+    description: Internal. Settings with each env_var() filled in, and YAML's dates as text.
+  - name: with_environment
+    description: Internal. A text with each env_var() call that has a value filled in.
+  - name: written_setting
+    description: Internal. One value of the scenario's settings as it was written, by path, or none.

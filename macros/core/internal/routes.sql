@@ -19,7 +19,7 @@
 {% macro corrects_heaping() -%}
     {{ return(
         popsmith.has_setting('heaping') and popsmith.has_setting('survey')
-            and popsmith.setting('heaping.correct') != false
+            and popsmith.setting('heaping.correct') | string | lower not in ('false', 'no', 'off', 'f', 'n', '0')
     ) }}
 {%- endmacro %}
 

@@ -6,12 +6,20 @@
     {%- elif modules.re.search('(?i)\\.(' ~ extensions ~ ')$', table) -%}
         {%- set folder = var('popsmith_data_folder', none) -%}
         {%- set is_absolute = modules.re.match('[/\\\\]|[A-Za-z]:[/\\\\]', table) -%}
-        {%- set settings = popsmith.settings() -%}
         {{ return({
             'file': table if is_absolute or not folder else folder ~ '/' ~ table,
             'folder': folder,
-            'files': settings.get('files') if settings is mapping else none,
+            'files': popsmith.setting('files'),
+            'project': invocation_args_dict.get('project_dir') if execute else none,
         }) }}
+    {%- elif modules.re.search('[/\\\\{]', table) -%}
+        {#- No model has such a name, and a `ref` to one that is missing would stop the whole project. -#}
+        {%- if execute -%}
+            {%- do exceptions.raise_compiler_error(
+                "The table '" ~ table ~ "' is no model or source, and does not have a data file's extension."
+            ) -%}
+        {%- endif -%}
+        {{ return({}) }}
     {%- elif '.' in table -%}
         {%- set relation = source(*table.split('.', 1)) -%}
     {%- elif ':' in table -%}

@@ -6,7 +6,7 @@ macros:
   - name: stored_format
     description: Internal. The format version of this warehouse's store, or none if it has no store yet.
   - name: require_store
-    description: Internal. The store, if this version of the package can use it.
+    description: Internal. The store, migrated if it is older, if this version of the package can use it.
   - name: create_store
     description: Internal. SQL that creates the store.
   - name: fetch
@@ -17,8 +17,6 @@ macros:
     description: Internal. Prints a query whose values are text as aligned columns.
   - name: tracked_models
     description: Internal. The enabled models whose builds are logged, by unique id.
-  - name: gating_nodes
-    description: Internal. The tracked models, and the error-level data tests that read one.
   - name: node_relation
     description: Internal. A model's relation, from its node.
   - name: settings_digest
@@ -26,9 +24,9 @@ macros:
   - name: run_names
     description: 'Internal. A select of (name, run_id): every way to name a run.'
   - name: find_run
-    description: Internal. A run's row, by id, label, 'latest' or 'published'.
+    description: Internal. A run's row, by id, label, scenario, 'latest' or 'published'.
   - name: previous_run
-    description: 'Internal. The good run before the latest build: the published one if it is earlier, else the newest
+    description: 'Internal. The scenario''s good run before the latest build: the published one if it is earlier, else the newest
       that passed.'
   - name: current_run
     description: Internal. SQL for the id of the run that this dbt invocation opened.
@@ -40,10 +38,9 @@ macros:
     description: 'Internal. The on-run-start hook: opens the store, closes any run that was killed, and opens a new
       one.'
   - name: finish_run
-    description: 'Internal. The on-run-end hook: logs the tests, and publishes the run if its models belong together
-      and every error-level test has passed on them, in this invocation or an earlier one.'
+    description: 'Internal. The on-run-end hook: settles the run, and deletes the converted copies of files.'
   - name: close_run
-    description: Internal. Records the verdict and, for a run that passed, publishes it in the same transaction.
+    description: Internal. Records the verdict, and publishes a run that passed.
   - name: record_run
     description: Internal. SQL that completes a run's row.
   - name: publish_views
@@ -66,10 +63,6 @@ macros:
     description: Internal. A table that is kept per run.
   - name: materialization_popsmith_view_duckdb
     description: Internal. A view, replaced in one statement.
-  - name: begin_model
-    description: Internal. What the materializations do first.
-  - name: end_model
-    description: Internal. What the materializations do last.
   - name: check_contract
     description: Internal. A statement that fails unless `relation` has the columns of the model's contract, if it
       has one.
@@ -84,3 +77,55 @@ macros:
   - name: distribution_gaps
     description: Internal. Each value's share in `model` and in `reference`, with the distance between the two distributions
       within its `by` group.
+  - name: build_model
+    description: Internal. Builds the present model as its storage asks.
+  - name: adopt_model
+    description: Internal. A post-hook that keeps a model which dbt's `table` or `view` has built.
+  - name: leave_model
+    description: Internal. A dry run computes nothing.
+  - name: portable_view
+    description: Internal. SQL that makes the present model a view, which names the store without its database.
+  - name: stored_table
+    description: Internal. The table in which this run keeps the present mart.
+  - name: keep_mart
+    description: Internal. SQL that points the present mart at `written`.
+  - name: log_build
+    description: Internal. SQL that logs the present model's build.
+  - name: settle_run
+    description: Internal. Logs what the gate makes of this command's `statuses`, and publishes the newest run if it
+      allows.
+  - name: inputs_changed
+    description: Internal. Whether the tables that stg_plan read differ from what they were then.
+  - name: write_logs
+    description: Internal. SQL that stores the gate's state after a command.
+  - name: follow_verdict
+    description: Internal. Says what became of the run.
+  - name: storage
+    description: Internal. How popsmith keeps a node - 'work', 'mart', 'view', or none if it does not.
+  - name: gate_nodes
+    description: Internal. The project's graph as the gate reads it, given the tracked `models`.
+  - name: partial_flag
+    description: Internal. The flag with which this command reads less than the whole of this warehouse's data, or
+      none.
+  - name: in_scenario
+    description: Internal. A condition on the run log.
+  - name: run_outputs
+    description: Internal. A select of each run's marts.
+  - name: find_output
+    description: Internal. One of a run's marts, by its alias or its name in dbt, or none.
+  - name: is_reserved_name
+    description: Internal. Whether a text names runs already, and so cannot be a label.
+  - name: published_name
+    description: Internal. The name of the schema that shows a scenario's published run.
+  - name: published_run_view
+    description: Internal. SQL for the view `run` of a scenario's published schema.
+  - name: constants
+    description: Internal. SQL for a long list of texts.
+  - name: require_usable_config
+    description: Internal. Stops if the project configures some of popsmith's `nodes` in a way that cannot work.
+  - name: require_usable_settings
+    description: Internal. Stops if the scenarios are unusable, or the settings still hold an env_var() call.
+  - name: store_is_current
+    description: Internal. Whether the store can be read as it is.
+  - name: migrate_from_format_1
+    description: Internal. SQL that brings a store from format 1 to format 2.

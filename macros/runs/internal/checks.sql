@@ -5,7 +5,7 @@
     {%- for entry in (entries if entries is sequence else []) if entry is mapping and entry.relation is string %}
     {%- set options = dict(entry) %}
     {%- set relation = ref('popsmith', options.pop('relation')) %}
-    {%- if execute %}
+    {%- if execute and not flags.EMPTY %}
     union all
     select {{ popsmith.literal(entry.relation) }}, to_json(offender)
     from ({{ test(relation, **options) }}) as offender
@@ -18,7 +18,8 @@
 {% macro close_to_survey(model) -%}
     {%- set households = ref('popsmith', 'stg_households') -%}
     {%- set persons = ref('popsmith', 'stg_persons') if popsmith.has_setting('survey.persons') else none -%}
-    {%- set counts_persons = persons and model.identifier.endswith('persons') -%}
+    {%- set node = popsmith.tracked_models().values() | selectattr('alias', 'eq', model.identifier) | first -%}
+    {%- set counts_persons = persons and node.name.endswith('persons') -%}
     {%- set reference = popsmith.weighted_persons(households, persons) if counts_persons else households -%}
     {{ popsmith.test_distribution_close_to(model, reference=reference, reference_weight='_popsmith_weight', **kwargs) }}
 {%- endmacro %}

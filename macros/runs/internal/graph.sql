@@ -1,25 +1,52 @@
+{#
+    How popsmith keeps a node: 'work', 'mart', 'view', or none if it does not. The package says so in
+    `meta`, because a project's `+materialized` overrides the package's own.
+#}
+{% macro storage(node) -%}
+    {%- set implied = {'popsmith_work': 'work', 'popsmith_mart': 'mart', 'popsmith_view': 'view'} -%}
+    {{ return((node.config.meta or {}).get('popsmith_storage') or implied.get(node.config.materialized)) }}
+{%- endmacro %}
+
+
 {# The enabled models whose builds are logged, by unique id. #}
 {% macro tracked_models() -%}
     {%- set models = {} -%}
     {%- for id, node in graph.nodes.items() if node.resource_type == 'model' -%}
-        {%- if node.config.materialized in ('popsmith_work', 'popsmith_mart') -%}
-            {%- do models.update({id: node}) -%}
+        {%- if node.package_name == 'popsmith' or node.config.materialized.startswith('popsmith') -%}
+            {%- if popsmith.storage(node) in ('work', 'mart') %}{% do models.update({id: node}) %}{% endif -%}
         {%- endif -%}
     {%- endfor -%}
     {{ return(models) }}
 {%- endmacro %}
 
 
-{# The tracked `models`, and the error-level data tests that read one, as Python judges them. #}
-{% macro gating_nodes(models) -%}
+{# The project's graph as the gate reads it, given the tracked `models`. #}
+{% macro gate_nodes(models) -%}
     {%- set nodes = {} -%}
-    {%- for id, node in graph.nodes.items() if id in models or (
-        node.resource_type == 'test' and node.config.enabled and node.config.severity | lower == 'error'
-        and node.depends_on.nodes | select('in', models) | list
-    ) -%}
-        {%- do nodes.update({id: {'kind': node.resource_type, 'name': node.name, 'parents': node.depends_on.nodes}}) -%}
+    {%- for id, node in graph.nodes.items() if node.resource_type in ('model', 'snapshot', 'test') -%}
+        {%- if node.resource_type == 'test' -%}
+            {%- set kind = 'test' if node.config.severity | lower == 'error' else 'warning' -%}
+        {%- else -%}
+            {%- set is_view = node.config.materialized in ('view', 'ephemeral') -%}
+            {%- set kind = 'tracked' if id in models else 'view' if is_view else 'table' -%}
+        {%- endif -%}
+        {%- if node.config.enabled -%}
+            {%- do nodes.update({id: {'kind': kind, 'name': node.name, 'parents': node.depends_on.nodes}}) -%}
+        {%- endif -%}
     {%- endfor -%}
     {{ return(nodes) }}
+{%- endmacro %}
+
+
+{# The flag with which this command reads less than the whole of this warehouse's data, or none. #}
+{% macro partial_flag() -%}
+    {%- set given = invocation_args_dict -%}
+    {{ return(
+        '--empty' if flags.EMPTY
+        else '--sample' if given.get('sample')
+        else '--favor-state' if given.get('defer') and given.get('favor_state')
+        else none
+    ) }}
 {%- endmacro %}
 
 
@@ -30,5 +57,7 @@
 
 
 {% macro settings_digest() -%}
-    {{ return(local_md5(tojson([popsmith.settings(), var('popsmith_data_folder', none), popsmith.version()]))) }}
+    {{ return(local_md5(
+        [popsmith.settings(), popsmith.scenario(), var('popsmith_data_folder', none), popsmith.version()] | string
+    )) }}
 {%- endmacro %}

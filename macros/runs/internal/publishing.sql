@@ -1,38 +1,68 @@
-{# SQL that points the published schema at one run. #}
-{% macro publish_views(store, run_id) -%}
-    {%- set stored = 'select unnest(outputs, recursive := true) from ' ~ store.run_log -%}
-    create schema if not exists {{ store.published }};
-    {%- for output in popsmith.fetch(stored ~ ' where is_published') %}
-    drop view if exists {{ store.published }}.{{ popsmith.identifier(output.name) }};
-    {%- endfor %}
-    {%- for output in popsmith.fetch(stored ~ ' where run_id = ' ~ run_id) %}
-    create or replace view {{ store.published }}.{{ popsmith.identifier(output.name) }} as
-    select * from {{ store.schema }}.{{ popsmith.identifier(output.stored_as) }};
-    {%- endfor %}
-    create or replace view {{ store.published }}.run as select * from {{ store.run_log }} where is_published;
-    update {{ store.run_log }} set is_published = (run_id = {{ run_id }}) where is_published or run_id = {{ run_id }};
+{# The name of the schema that shows a scenario's published run. #}
+{% macro published_name(store, scenario) -%}
+    {{ return(store.marts_name ~ '_published' ~ ('_' ~ scenario if scenario else '')) }}
 {%- endmacro %}
 
 
-{# SQL for the warehouse's own from_run. query_table takes only constants, so the look-up is written into it. #}
+{# SQL that points a scenario's published schema at one of its runs. #}
+{% macro publish_views(store, run_id, scenario) -%}
+    {%- set published = store.database ~ '.' ~ popsmith.identifier(popsmith.published_name(store, scenario)) -%}
+    {%- set stored = 'select unnest(outputs, recursive := true) from ' ~ store.run_log -%}
+    create schema if not exists {{ published }};
+    {%- for output in popsmith.fetch(stored ~ ' where is_published and ' ~ popsmith.in_scenario(scenario)) %}
+    drop view if exists {{ published }}.{{ popsmith.identifier(output.name) }};
+    {%- endfor %}
+    {%- for output in popsmith.fetch(stored ~ ' where run_id = ' ~ run_id) %}
+    create or replace view {{ published }}.{{ popsmith.identifier(output.name) }} as
+    select * from {{ store.portable }}.{{ popsmith.identifier(output.stored_as) }};
+    {%- endfor %}
+    {{ popsmith.published_run_view(store, scenario) }}
+    update {{ store.run_log }} set is_published = (run_id = {{ run_id }})
+    where (is_published and {{ popsmith.in_scenario(scenario) }}) or run_id = {{ run_id }};
+{%- endmacro %}
+
+
+{% macro published_run_view(store, scenario) -%}
+    {%- set schema = popsmith.identifier(popsmith.published_name(store, scenario)) -%}
+    create or replace view {{ store.database }}.{{ schema }}.run as
+    select * from {{ store.portable }}.run_log where is_published and {{ popsmith.in_scenario(scenario) }};
+{%- endmacro %}
+
+
+{#
+    SQL for the warehouse's own from_run. query_table takes only constants, so the look-up is written
+    into it. A macro's tables are sought in its caller's database, so it checks that the run is there.
+#}
 {% macro define_from_run(store) -%}
     {%- set query -%}
-        select concat(output.name, '@', names.name) as key, output.stored_as
-        from (select run_id, unnest(outputs) as output from {{ store.run_log }})
-        inner join ({{ popsmith.run_names(store) }}) as names using (run_id)
+        select distinct on (key) concat(relation, '@', names.name) as key, stored_as, invocation_id
+        from (select *, unnest([name, model]) as relation from ({{ popsmith.run_outputs(store) }})) as outputs
+        inner join ({{ popsmith.run_names(store, none) }}) as names using (run_id)
+        order by key, relation <> outputs.name
     {%- endset -%}
-    {%- set keys, tables = [], [] -%}
+    {%- set keys, tables, invocations = [], [], [] -%}
     {%- for row in popsmith.fetch(query) -%}
         {%- do keys.append(row.key) -%}
-        {%- do tables.append(store.schema ~ '.' ~ popsmith.identifier(row.stored_as)) -%}
-    {%- endfor %}
+        {%- do tables.append(store.portable ~ '.' ~ popsmith.identifier(row.stored_as)) -%}
+        {%- do invocations.append(row.invocation_id) -%}
+    {%- endfor -%}
+    {%- set place = 'list_position(' ~ popsmith.constants(keys) ~ ", concat(relation, '@', run))" %}
     create or replace macro {{ store.marts }}.from_run(relation, run) as table
     select * from query_table(coalesce(
-        ({{ popsmith.literal(tables) }}::varchar[])[
-            list_position({{ popsmith.literal(keys) }}::varchar[], concat(relation, '@', run))
-        ],
+        {{ popsmith.constants(tables) }}[{{ place }}],
         error(concat('Run ', run, ' has no relation ', relation, '. The runs table lists what each run kept.'))
-    ));
+    ))
+    where (
+        select if(count(*) > 0, true, error('from_run is in an attached warehouse. `use` that database first.'))
+        from query_table(if(run is null, null, {{ popsmith.literal(store.portable ~ '.run_log') }}))
+        where invocation_id = {{ popsmith.constants(invocations) }}[{{ place }}]
+    );
+{%- endmacro %}
+
+
+{# SQL for a long list of texts. One constant is far quicker to write and to bind than a list of them. #}
+{% macro constants(texts) -%}
+    from_json({{ popsmith.literal(tojson(texts)) }}, '["varchar"]')
 {%- endmacro %}
 
 

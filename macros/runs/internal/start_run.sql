@@ -1,17 +1,22 @@
-{# The on-run-start hook: opens the store, closes any run that was killed, and opens a new one. #}
+{#
+    The on-run-start hook: opens the store, closes any run that was killed, and opens a new one.
+    An error here would stop the project's own models, so the settings are checked by popsmith's.
+#}
 {% macro start_run() -%}
-    {%- if not execute or flags.WHICH not in ('build', 'run', 'retry') or not popsmith.tracked_models() -%}
-        {{ return('') }}
-    {%- endif -%}
-    {%- set store, found = popsmith.store(), popsmith.stored_format() -%}
+    {%- if not execute or flags.WHICH not in ('build', 'run', 'test', 'retry') %}{{ return('') }}{% endif -%}
+    {%- set store, found, models = popsmith.store(), popsmith.stored_format(), popsmith.tracked_models() -%}
     {%- if found is not none and found > store.format_version -%}
         {#- The host's own models can still be built. `dbt retry` does not say what it selected. -#}
-        {%- if not selected_resources or selected_resources | select('in', popsmith.tracked_models()) | list -%}
+        {%- if models and (not selected_resources or selected_resources | select('in', models) | list) -%}
             {%- do popsmith.require_store() -%}
         {%- endif -%}
         {{ return('') }}
     {%- endif -%}
+    {#- An older store is migrated here, before several threads would each try to. -#}
+    {%- if found is not none and found < store.format_version %}{% do popsmith.require_store() %}{% endif -%}
+    {%- if flags.WHICH == 'test' or not models %}{{ return('') }}{% endif -%}
 
+    {%- set label = var('popsmith_label', none) -%}
     {%- set statements -%}
         {{ popsmith.create_store(store) if found is none }}
 
@@ -21,10 +26,18 @@
         update {{ store.run_log }} set status = 'interrupted', reason = 'dbt stopped before the build ended.'
         where status = 'running';
 
+        {%- if popsmith.partial_flag() %}
+        {#- Noted first, in case this command never reaches its end. #}
+        insert into {{ store.partial_models }}
+        select unnest({{ popsmith.constants(selected_resources | reject('in', models) | list) }}) as model;
+        {%- endif %}
+
+        {%- if not flags.EMPTY %}
         insert into {{ store.run_log }} by name
         select
             coalesce(max(run_id), 0) + 1 as run_id,
-            {{ popsmith.literal(popsmith.check_label(var('popsmith_label', none))) }} as label,
+            {{ popsmith.literal(none if popsmith.is_reserved_name(label) else popsmith.check_label(label)) }} as label,
+            {{ popsmith.literal(popsmith.scenario()) }} as scenario,
             'running' as status,
             make_timestamp(epoch_us(now())) as started_at,
             '{{ invocation_id }}' as invocation_id,
@@ -33,6 +46,7 @@
             ltrim(version(), 'v') as duckdb_version,
             '{{ dbt_version }}' as dbt_version
         from {{ store.run_log }};
+        {%- endif %}
     {%- endset -%}
     {%- do popsmith.atomically(statements) -%}
 {%- endmacro %}

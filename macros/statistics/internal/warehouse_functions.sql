@@ -68,7 +68,7 @@
             select 1
             from duckdb_functions()
             where
-                database_name = current_database()
+                database_name = {{ popsmith.literal(popsmith.store().database_name) }}
                 and schema_name = {{ popsmith.literal(popsmith.store().marts_name) }}
                 and function_name = 'popsmith_version'
                 and macro_definition = {{ popsmith.literal(popsmith.literal(popsmith.version())) }}

@@ -1,14 +1,17 @@
 """Connects to an existing Dask cluster."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 import popsmith
 from popsmith.core.errors import PopsmithError
 
 SECONDS_TO_CONNECT = 30
+SECONDS_WITHOUT_WORKERS = 60.0
 
 
 class _Parcel:
@@ -18,9 +21,38 @@ class _Parcel:
         self.content = content
 
 
+@dataclass
+class Cluster:
+    client: Any
+    scheduler: str
+    wait_seconds: float
+    workers_seen: float = field(default_factory=time.monotonic)
+
+    def submit(
+        self, function: Callable[[Any, Any], Any], shared: Any, items: Iterable[Any]
+    ) -> list[Future[Any]]:
+        # A task, unlike scattered data, is run again if the worker that holds its result dies.
+        handle = self.client.submit(_received, _Parcel(shared), popsmith.__version__, pure=False)
+        executor = self.client.get_executor(pure=False)
+        return [executor.submit(function, handle, item) for item in items]
+
+    def stage(self) -> str:
+        """Raises once there has been no worker for too long, at the start or later."""
+        if workers := len(self.client.nthreads()):
+            self.workers_seen = time.monotonic()
+            return f"on {workers} Dask workers"
+        if time.monotonic() - self.workers_seen > self.wait_seconds:
+            raise PopsmithError(
+                f"The Dask scheduler at {self.scheduler} has had no workers for "
+                f"{self.wait_seconds:g} s. Start some, raise the plugin's `dask_wait_seconds`, or "
+                "remove its `dask_scheduler`."
+            )
+        return f"waiting up to {self.wait_seconds:g} s for a Dask worker"
+
+
 @contextmanager
-def cluster_executor(scheduler: str, shared: Any) -> Iterator[tuple[Executor, Any]]:
-    """An executor, and a handle that stands for `shared` among its tasks' arguments."""
+def connect(scheduler: str, wait_seconds: float) -> Iterator[Cluster]:
+    """Leaving it cancels the tasks that have not ended."""
     try:
         from distributed import Client
     except ImportError:
@@ -31,11 +63,8 @@ def cluster_executor(scheduler: str, shared: Any) -> Iterator[tuple[Executor, An
         raise PopsmithError(
             f"The Dask scheduler at {scheduler} cannot be reached: {error}"
         ) from None
-
     with client:
-        # A task, unlike scattered data, is run again if the worker that holds its result dies.
-        handle = client.submit(_received, _Parcel(shared), popsmith.__version__, pure=False)
-        yield client.get_executor(pure=False), handle
+        yield Cluster(client, scheduler, wait_seconds)
 
 
 def _received(parcel: _Parcel, version: str) -> Any:

@@ -1,8 +1,8 @@
 """How a Python function over whole tables becomes a SQL function.
 
 SQL packs each input table as a list of structs, adds the options as JSON, and `udf_rows` unnests
-the list of structs that comes back. With `group by`, each group is one call of the function, and the
-calls are spread over threads.
+the list of structs that comes back. With `group by`, each group is one call of the function, and
+the calls are spread over threads.
 
 Every dbt command imports the modules that define functions, so those import their algorithms
 only when called.
@@ -70,7 +70,7 @@ def table_udf(
         rows = range(len(options))
         nulls = pa.nulls(len(rows))
         try:
-            results = [call(0)] if len(rows) == 1 else context.workers.map(call, rows, name)
+            results = context.workers.map(call, rows, name)
         except PopsmithError as error:
             # SQL raises it, since DuckDB would present an exception as a fault in Python.
             return to_rows({"rows": nulls, "error": [str(error)] * len(rows)})

@@ -55,7 +55,10 @@ def write_report(catalog: Catalog, record: dict[str, Any], options: Any, **locat
         lacks_survey=bool(run.record["settings"].get("survey")) and not run.survey,
     )
 
-    path = Path(run.options.path)
+    path, scenario = Path(run.options.path), record["scenario"]
+    # Scenarios inherit the path, and must not overwrite each other's reports.
+    if scenario and "path" not in options and scenario not in (path.stem, *path.parts):
+        path = path.with_stem(f"{path.stem}_{scenario}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         # A reader never sees half a report.

@@ -45,6 +45,7 @@ class Rows:
 class Run:
     catalog: Catalog
     record: dict[str, Any]  # its row of `runs`
+    marts: list[dict[str, Any]]  # its outputs, each with the name of its `model`
     store: str
     functions: str  # the schema of the warehouse functions
     staged: dict[str, dict[str, Any]]  # by unit: the survey's `relation` and its builder's `run`
@@ -54,7 +55,7 @@ class Run:
         return self.catalog.query(sql)
 
     def mart(self, name: str) -> str | None:
-        stored = {output["name"]: output["stored_as"] for output in self.record["outputs"] or []}
+        stored = {mart["model"]: mart["stored_as"] for mart in self.marts}
         return f"{self.store}.{identifier(stored[name])}" if name in stored else None
 
     @property
@@ -64,9 +65,7 @@ class Run:
         return cells and f"(from {cells} where not {IS_AGE_GAP})"
 
     def row_count(self, name: str) -> int | None:
-        return next(
-            (o["row_count"] for o in self.record["outputs"] or [] if o["name"] == name), None
-        )
+        return next((mart["row_count"] for mart in self.marts if mart["model"] == name), None)
 
     def setting(self, block: str, name: str) -> Any:
         return (self.record["settings"].get(block) or {}).get(name)

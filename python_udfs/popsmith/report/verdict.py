@@ -20,7 +20,7 @@ class Verdict:
 
 
 def judge(run: Run) -> Verdict:
-    findings, worst = [], 0.0
+    findings, worst, fits = [], 0.0, []
     for population in POPULATIONS:
         sizes = [
             f"{shown(count)} {unit}"
@@ -31,6 +31,7 @@ def judge(run: Run) -> Verdict:
         worst = max(worst, share)
         if sizes or fit:
             size = f"has {' and '.join(sizes)}" if sizes else "has real weights only"
+            fits.append(fit)
             findings.append(f"The {population} population {size}. {fit}")
 
     if run.record["status"] != "passed":
@@ -44,6 +45,8 @@ def judge(run: Run) -> Verdict:
         return Verdict(
             "fair", "The run passed its tests, and misses its targets by under 1%.", findings
         )
+    if not any(fits):
+        return Verdict("fair", "The run passed its tests. It has no fit to report.", findings)
     return Verdict("good", "The run passed its tests, and meets every target.", findings)
 
 

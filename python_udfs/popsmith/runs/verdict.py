@@ -1,139 +1,188 @@
-"""Whether the models in a warehouse make a run that may be published."""
+"""The gate: a state machine that learns from each dbt command, and judges the newest run.
+
+A run passes when every tracked model was built to its end, from whole data, with the present
+settings and after its parents; every error-level test that reads one has passed on those builds;
+and no test on an input is failing, or has failed since the models that read it were built.
+"""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 from popsmith.core.errors import MOST_VALUES_SHOWN
+from popsmith.runs.graph import Graph
 
-TESTS_FAILED = "These tests failed"
+MODELS_FAILED = "These models failed or were skipped"
+# In place of a settings digest, for a build that no run may use.
+FAILED, PARTIAL = "failed", "partial"
 
 
 @dataclass(frozen=True)
-class Node:
-    """A model or an error-level test. Nodes are known by dbt's unique ids."""
+class Command:
+    statuses: Mapping[str, str]  # dbt's, of each node that it selected
+    settings_digest: str
+    flag: str | None = None  # with which it read less than the whole data
 
-    name: str
-    parents: list[str]
+
+@dataclass(frozen=True)
+class Run:
+    run_id: int
+    status: str
+    reason: str | None = None
+    is_pruned: bool = False
+
+    @property
+    def awaits_tests(self) -> bool:
+        """Tests alone can settle a run, but only one that built all it was asked to."""
+        only_tests_failed = self.status == "failed" and MODELS_FAILED not in str(self.reason)
+        return not self.is_pruned and (self.status == "untested" or only_tests_failed)
 
 
 @dataclass(frozen=True)
 class Build:
-    """A model's latest build."""
-
     run_id: int
     settings_digest: str
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """A test's latest result, and the newest run at that time."""
-
-    run_id: int
-    passed: bool
 
 
 @dataclass(frozen=True)
 class Verdict:
+    run_id: int
     status: str
     reason: str | None
-    is_whole: bool  # its models belong together, whatever the tests say
+    models: list[str]  # whose builds count as the run's
+    is_recorded: bool  # or else the run stays as it was
+    rests_on_inputs: bool  # it holds only if the inputs are still those that were planned
 
 
-@dataclass(frozen=True)
-class Warehouse:
-    models: Mapping[str, Node]
-    tests: Mapping[str, Node]
-    builds: Mapping[str, Build]
-    outcomes: Mapping[str, Outcome]
-    settings_digest: str
-    inputs_changed: bool = False  # since they were planned
+@dataclass
+class Gate:
+    graph: Graph
+    builds: dict[str, Build] = field(default_factory=dict)  # each tracked model's latest
+    # By test, the newest run when it last failed, and when it passed after that.
+    failures: dict[str, int] = field(default_factory=dict)
+    passes: dict[str, int] = field(default_factory=dict)
+    partial: set[str] = field(default_factory=set)  # the host's models that lack rows
 
-    def stale_models(self) -> list[str]:
-        """Those that are missing, older than a parent, or built with other settings or inputs."""
+    def step(self, command: Command, run: Run, inputs_changed: bool = False) -> Verdict | None:
+        """`run` is the newest. `builds` has the command's own already, as models log them."""
+        # A dry run leaves the tracked models as they are.
+        attempted = [] if command.flag == "--empty" else self._tracked(command.statuses)
+        for node in self.graph.in_order(command.statuses):
+            if node in attempted:
+                self._note_build(node, command, run)
+            elif self.graph.is_test(node):
+                self._note_test(node, command, run)
+            elif node not in self.graph.tracked:
+                self._note_host_model(node, command)
+        is_tested = not command.flag and not self.graph.tests.isdisjoint(command.statuses)
+        if attempted or (is_tested and run.awaits_tests):
+            return self._judge(command, run, attempted, inputs_changed)
+        return None
+
+    def _note_build(self, model: str, command: Command, run: Run) -> None:
+        if self._last_built([model]) != run.run_id:
+            return
+        # A post-hook can fail after the table was committed, as under --warn-error.
+        if command.statuses[model] != "success":
+            self.builds[model] = Build(run.run_id, FAILED)
+        elif command.flag or self._reads_partial(model):
+            self.builds[model] = Build(run.run_id, PARTIAL)
+
+    def _note_host_model(self, model: str, command: Command) -> None:
+        if command.statuses[model] != "success":
+            return
+        if command.flag or self._reads_partial(model):
+            self.partial.add(model)
+        else:
+            self.partial.discard(model)
+
+    def _note_test(self, test: str, command: Command, run: Run) -> None:
+        status, read = command.statuses[test], self._tracked(self.graph.parents(test))
+        if status == "skipped" or command.flag or self._reads_partial(test):
+            return
+        if not all(self._has_digest(model, command.settings_digest) for model in read):
+            return
+        # A test that only warns has the status `fail` under --warn-error.
+        if status == "fail" or (status == "error" and self.graph.is_error_level(test)):
+            self.failures[test] = run.run_id
+            self.passes.pop(test, None)
+        elif read or test in self.failures:
+            self.passes[test] = run.run_id
+
+    def _judge(
+        self, command: Command, run: Run, attempted: list[str], inputs_changed: bool
+    ) -> Verdict:
+        graph, digest = self.graph, command.settings_digest
+        broken = [model for model in attempted if command.statuses[model] != "success"]
+        partial = [model for model in graph.tracked if self._has_digest(model, PARTIAL)]
         stale = [
-            node.name
-            for model, node in self.models.items()
-            if (build := self.builds.get(model)) is None
-            or build.settings_digest != self.settings_digest
-            or build.run_id < self._last_built(node.parents)
-        ]
-        return stale or (["stg_plan"] if self.inputs_changed else [])
+            model
+            for model in graph.tracked
+            if not self._has_digest(model, digest)
+            or self._last_built([model]) < self._last_built(graph.parents(model))
+        ] or (["stg_plan"] if inputs_changed else [])
 
-    def judge(self, broken: list[str]) -> Verdict:
-        """`broken` names the models that this command failed to build."""
-        stale = [] if broken else self.stale_models()
-        failed, untested = [], []
-        for test, node in self.tests.items():
-            outcome = self.outcomes.get(test)
-            if outcome is None or outcome.run_id < self._last_built(node.parents):
-                untested.append(node.name)
-            elif not outcome.passed:
-                failed.append(node.name)
-        for status, finding, names in (
-            ("failed", TESTS_FAILED, failed),
-            ("failed", "These models failed or were skipped", broken),
+        failed, untested, refuted = [], [], set()
+        for test in graph.output_tests:
+            since = self._last_built(graph.parents(test))
+            if self.passes.get(test, -1) >= since:
+                continue
+            if self.failures.get(test, -1) >= since:
+                failed.append(test)
+            elif graph.is_error_level(test):
+                untested.append(test)
+        for test in self.failures.keys() & graph.input_tests:
+            if test not in self.passes:
+                failed.append(test)
+            readers = graph.input_tests[test]
+            refuted |= {m for m in readers if self._last_built([m]) <= self.failures[test]}
+
+        findings: list[tuple[str, str, Iterable[str]]] = [
+            ("failed", "These tests failed", failed),
+            ("failed", MODELS_FAILED, broken),
+            ("incomplete", f"These models read only part of the data{self._why(command)}", partial),
             ("incomplete", "These models are missing or out of date", stale),
+            ("incomplete", "These models were built from input that failed a test", refuted),
             ("untested", "These tests have not run", untested),
-        ):
-            if names:
-                return Verdict(status, f"{finding}: {_some(names)}.", not (broken or stale))
-        return Verdict("passed", None, True)
+        ]
+        found = [(kind, f"{text}: {self._some(nodes)}.") for kind, text, nodes in findings if nodes]
+        status, reason = found[0] if found else ("passed", None)
+        if failed and broken:
+            reason = f"{found[0][1]} {found[1][1]}"
+        is_whole = not (broken or stale)
+        built = {model: self._last_built([model]) for model in graph.tracked}
+        is_mixed = len(set(built.values())) > 1
+        is_tested_later = not attempted and bool(graph.input_tests)
+        return Verdict(
+            run.run_id,
+            status,
+            reason,
+            [model for model in built if is_whole or built[model] == run.run_id],
+            is_recorded=is_whole or bool(attempted),
+            rests_on_inputs=is_whole and not failed and (is_mixed or is_tested_later),
+        )
+
+    def _why(self, command: Command) -> str:
+        if command.flag:
+            return f", because of {command.flag}"
+        inputs = self.partial & self.graph.inputs
+        return f", as {self._some(inputs)} must be built in full" if inputs else ""
+
+    def _reads_partial(self, node: str) -> bool:
+        return any(
+            table in self.partial or self._has_digest(table, PARTIAL)
+            for table in self.graph.read_by(node)
+        )
+
+    def _has_digest(self, model: str, digest: str) -> bool:
+        return model in self.builds and self.builds[model].settings_digest == digest
+
+    def _tracked(self, nodes: Iterable[str]) -> list[str]:
+        return [node for node in nodes if node in self.graph.tracked]
 
     def _last_built(self, models: Iterable[str]) -> int:
-        return max((self.builds[m].run_id for m in models if m in self.builds), default=0)
+        return max((self.builds[m].run_id for m in models if m in self.builds), default=-1)
 
-
-def awaits_tests(run: Mapping[str, Any]) -> bool:
-    """Tests alone can settle a run, but only one that built all it was asked to."""
-    has_failed_tests = run["status"] == "failed" and run["reason"].startswith(TESTS_FAILED)
-    return not run["is_pruned"] and (run["status"] == "untested" or has_failed_tests)
-
-
-def settle_run(
-    run: dict[str, Any],
-    attempted: dict[str, str],
-    nodes: dict[str, dict[str, Any]],
-    build_log: list[dict[str, Any]],
-    test_log: list[dict[str, Any]],
-    settings_digest: str,
-    inputs_changed: bool = False,
-) -> dict[str, Any] | None:
-    """What to record for the newest run after a command, or None to leave it as it is.
-
-    `attempted` has the status of each model that the command tried to build. `models` in the
-    answer are those whose builds count as the run's. If they come from several commands,
-    `is_mixed` asks the caller to check that the inputs are still those that were planned.
-    """
-    if not (attempted or awaits_tests(run)):
-        return None
-    models, tests = (
-        {
-            key: Node(own["name"], own["parents"])
-            for key, own in nodes.items()
-            if own["kind"] == kind
-        }
-        for kind in ("model", "test")
-    )
-    builds = {
-        row["model"]: Build(row["run_id"], row["settings_digest"])
-        for row in build_log
-        if row["model"] in models
-    }
-    outcomes = {row["test"]: Outcome(row["run_id"], row["passed"]) for row in test_log}
-    warehouse = Warehouse(models, tests, builds, outcomes, settings_digest, inputs_changed)
-    verdict = warehouse.judge(
-        [models[model].name for model, status in attempted.items() if status != "success"]
-    )
-    if not (attempted or verdict.is_whole):
-        return None
-    return asdict(verdict) | {
-        "run_id": run["run_id"],
-        "models": [m for m, b in builds.items() if verdict.is_whole or b.run_id == run["run_id"]],
-        "is_mixed": verdict.is_whole and len({build.run_id for build in builds.values()}) > 1,
-    }
-
-
-def _some(names: list[str]) -> str:
-    rest = len(names) - MOST_VALUES_SHOWN
-    return ", ".join(sorted(names)[:MOST_VALUES_SHOWN]) + (f" and {rest} more" if rest > 0 else "")
+    def _some(self, nodes: Iterable[str]) -> str:
+        names = sorted(map(self.graph.name, nodes))
+        rest = len(names) - MOST_VALUES_SHOWN
+        return ", ".join(names[:MOST_VALUES_SHOWN]) + (f" and {rest} more" if rest > 0 else "")

@@ -15,6 +15,7 @@ import numpy as np
 
 from popsmith.core.arrays import Bools, Floats
 from popsmith.core.compiling import compiled, subroutine
+from popsmith.core.progress import progress
 
 MOST_ITERATIONS = 150
 # Iterations without a better iterate after which rounding error has taken over.
@@ -84,7 +85,8 @@ def minimise(programme: Programme, gap_tolerance: float) -> Optimum:
     first_gap = gap = float(point.lower.share.sum() + point.upper.share.sum())
     infeasibility, best, stalled = 1.0, np.inf, 0
 
-    for _ in range(MOST_ITERATIONS):
+    for step in range(1, MOST_ITERATIONS + 1):
+        progress(f"real weights, step {step}, gap {gap / first_gap:.0e} of {gap_tolerance:.0e}")
         _linearise(point)
         solve = constraints.normal_solver(point.give)
         for is_corrector in (False, True):

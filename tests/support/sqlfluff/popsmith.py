@@ -84,6 +84,10 @@ def ask_python(*arguments):
     return None
 
 
+def settings_digest():
+    return ""
+
+
 def store():
     return {"run_log": "run_log"}
 

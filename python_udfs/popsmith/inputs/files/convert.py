@@ -1,19 +1,26 @@
-"""Any file as a typed table, and as a Parquet copy that lasts as long as this process."""
+"""Any file as a typed table, and as a Parquet copy that lasts as long as the dbt command."""
 
-import tempfile
-from functools import cache
 from pathlib import Path
 from threading import Lock
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from popsmith.core import scratch
 from popsmith.inputs.files.cells import typed_table
 from popsmith.inputs.files.layout import text_columns
 from popsmith.inputs.files.source import Source
 from popsmith.inputs.files.text import read_rows, separator_of
 
-_copies: dict[tuple[object, ...], tuple[Path, list[str]]] = {}
+
+class _Copy(NamedTuple):
+    path: Path
+    version: tuple[int, int, int]  # of the file that it was made from
+    notes: list[str]
+
+
+_copies: dict[tuple[Path, str], _Copy] = {}
 _converting = Lock()
 
 
@@ -37,16 +44,13 @@ def parquet_copy(source: Source) -> tuple[Path, list[str]]:
     source.check()
     status = source.path.stat()
     version = (status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-    key = (source.path.resolve(), *version, repr(source.options.for_reading()))
+    key = (source.path.resolve(), repr(source.options.for_reading()))
     with _converting:
-        if key not in _copies:
-            copy = Path(_scratch().name) / f"{len(_copies)}.parquet"
-            pq.write_table(read_table(source), copy, row_group_size=122_880)
-            _copies[key] = copy, source.notes
-        return _copies[key]
-
-
-@cache
-def _scratch() -> "tempfile.TemporaryDirectory[str]":
-    """Private to the user and removed at exit, since surveys are confidential."""
-    return tempfile.TemporaryDirectory(prefix="popsmith-")
+        copy = _copies.get(key)
+        if copy is None or copy.version != version or not copy.path.exists():
+            if copy:
+                copy.path.unlink(missing_ok=True)
+            copy = _Copy(scratch.new_file(".parquet"), version, source.notes)
+            pq.write_table(read_table(source), copy.path, row_group_size=122_880)
+            _copies[key] = copy
+        return copy.path, copy.notes

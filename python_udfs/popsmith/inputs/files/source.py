@@ -55,5 +55,5 @@ def require_file(path: Path) -> None:
     if not path.is_file():
         raise PopsmithError(
             f"There is no file {path.absolute()}. Relative paths start at the folder that dbt runs "
-            "in, or at the var `popsmith_data_folder` if it is set."
+            "in or the project's, or at the var `popsmith_data_folder` if it is set."
         )

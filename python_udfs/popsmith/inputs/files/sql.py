@@ -34,10 +34,10 @@ class _Cell(IntFlag):
 
 def locate_file(location: dict[str, Any]) -> Source:
     """The file with its entry of the `files` setting, overridden by `read_file`'s own options."""
-    path, options = Path(location["file"]), {}
+    path, options = _found(Path(location["file"]), location), {}
     for name, entry in (location.get("files") or {}).items():
         # Or a misspelt name would leave its options unused without a word.
-        require_file(named := Path(location.get("folder") or "") / name)
+        require_file(named := _found(Path(location.get("folder") or "") / name, location))
         if named.resolve() == path.resolve():
             checked = check(FileOptions, entry, f"popsmith.files.{name}")
             options = checked.model_dump(exclude_unset=True)
@@ -45,6 +45,12 @@ def locate_file(location: dict[str, Any]) -> Source:
         name: value for name, value in location.get("options", {}).items() if value is not None
     }
     return Source(path, check(FileOptions, options | given, "read_file"))
+
+
+def _found(path: Path, location: dict[str, Any]) -> Path:
+    """Under --project-dir, a file that is not where dbt runs is sought in the project."""
+    in_project = Path(location.get("project") or "") / path
+    return in_project if in_project.is_file() and not path.is_file() else path
 
 
 def file_sql(source: Source, query: Query) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from popsmith.core.arrays import Floats
 from popsmith.core.compiling import compiled
+from popsmith.core.progress import progress
 from popsmith.weights.calibration import distances
 from popsmith.weights.calibration.convergence import (
     Iteration,
@@ -160,6 +161,7 @@ def _newton(
     multipliers = np.zeros_like(problem.targets)
     ridge = np.zeros_like(multipliers) if ridge is None else ridge
     for iterations in range(max_iterations + 1):
+        progress(f"real weights, iteration {iterations} of at most {max_iterations}")
         achieved = cell_totals(problem, weights)
         eased = achieved + ridge * multipliers
         if judge(problem, eased, tolerance, iterations).converged:

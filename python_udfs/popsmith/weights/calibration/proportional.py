@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from popsmith.core.arrays import Floats
+from popsmith.core.progress import progress
 from popsmith.weights.calibration.convergence import (
     ControlGroup,
     Iteration,
@@ -69,6 +70,7 @@ def _repeat(
     achieved = cell_totals(problem, weights)
     allowed = iteration.tolerance * cell_scales(problem)
     for iterations in range(1, iteration.max_iterations + 1):
+        progress(f"real weights, iteration {iterations} of at most {iteration.max_iterations}")
         sweep(weights, limits)
         previous, achieved = achieved, cell_totals(problem, weights)
         if judge(problem, achieved, iteration.tolerance, iterations).converged:

@@ -7,6 +7,7 @@ import numpy as np
 from popsmith.core.arrays import Floats, Ints
 from popsmith.core.draws import generator
 from popsmith.core.parallel import spread
+from popsmith.core.progress import progress
 from popsmith.weights.cell_sums import zone_totals
 from popsmith.weights.problem import Block, Problem
 from popsmith.weights.rounding.balanced_rounding import balanced_totals, round_balanced
@@ -59,6 +60,7 @@ def class_counts(
         counts = round_balanced(*balanced_totals(problem, block.pool), real, rounding.unbiased, rng)
         return Zone(real, lower, upper, counts)
 
+    progress("rounding to whole weights")
     blocks = spread(rounded, problem.blocks, problem.threads)
     counts = [block.counts for block in blocks]
     if not mend:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from popsmith.core.arrays import Bools, Floats
+from popsmith.core.progress import progress
 from popsmith.weights.problem import Problem
 from popsmith.weights.rounding.single_swaps import Episode, Zone
 from popsmith.weights.rounding.zone_moves import EPISODES, ZoneMoves
@@ -86,6 +87,7 @@ class SwapSearch:
                 return False
             zones = np.flatnonzero(self._worth_trying())
             for zone in zones:
+                progress(f"whole weights, error {error:.6g} against a least of {goal.error:.6g}")
                 self._improve(int(zone))
             self._moves.episodes += 1
 
@@ -101,6 +103,7 @@ class SwapSearch:
         for episode in DISCOUNTED_EPISODES:
             chosen = self._rng.random(problem.n_zones) < self._chances(least_excess=0.2)
             for zone in np.flatnonzero(chosen & (problem.zone_scale > 0)).tolist():
+                progress(f"whole weights, zone {zone + 1} of {problem.n_zones}")
                 with self._charging(zone):
                     self._moves.swap_at_prices(zone, episode, costs, slopes)
 
