@@ -8,7 +8,7 @@
             } as part)
         from ({{ popsmith.fit_rows(relation, target, achieved, within, by) }})
     {%- endset -%}
-    select grp.*, measures.* exclude (grp)
+    select {{ popsmith.by_columns() }}, measures.* exclude (grp)
     from ({{ popsmith.summarised_fit(popsmith.scored_cells(cells)) }}) as measures
     order by measures.grp
 {%- endmacro %}

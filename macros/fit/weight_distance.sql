@@ -4,7 +4,7 @@
     )
 
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         if(
             bool_or(w = 0 and x <> 0), 'inf'::double, {{ popsmith.precise_sum('if(w = 0, 0, (x - w) * (x - w) / w)') }}
         ) as chi_wd

@@ -19,7 +19,7 @@
 
     {#- A moving average taken twice is one with triangular weights. #}
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         list_avg([
             n[a + 1] * {{ width }} * {{ width }}
                 / nullif(list_sum([n[a + 1 + k] * ({{ width }} - abs(k))

@@ -19,7 +19,7 @@
     )
 
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         {{ popsmith.whipple_formula(ranges.whipple[0], 'whipple_end') }} as whipple,
         {{ popsmith.whipple_modified_formula(ranges.whipple_modified[0], 'whipple_modified_end') }} as whipple_modified,
         {{ popsmith.myers_formula(ranges.myers[0], 'myers_end') }} as myers,

@@ -7,7 +7,9 @@
         where {{ popsmith.refuse_bad_argument('ages', ages, 'given between 2 and 128', 'ages from 2 to 128') }}
     )
 
-    select grp.*, 100 * {{ popsmith.five_year_ratio('chosen_ages') }} as jdanov, chosen_ages as ages_used
+    select
+        {{ popsmith.by_columns() }},
+        100 * {{ popsmith.five_year_ratio('chosen_ages') }} as jdanov, chosen_ages as ages_used
     from chosen
     order by grp
 {%- endmacro %}

@@ -7,7 +7,7 @@
     )
 
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         case
             when list_min(around) > 0 and {{ centre }} + 2 <= last_age then around[3] / pow(list_product(around), 0.2)
         end as kannisto

@@ -16,7 +16,7 @@
     {%- set unused = 1 if open_last and not use_open_group else 0 -%}
     with popsmith_groups as materialized (
         select
-            struct_pack({{ popsmith.identifiers(by).rstrip(', ') }}) as grp,
+            {{ popsmith.group_struct(by) }} as grp,
             {{ popsmith.identifier(age) }}::varchar as given,
             {{ popsmith.identifier(count) }} as given_count
         from {{ relation }}
@@ -82,7 +82,7 @@
         from placed
     )
 
-    select grp.*, single.age, single.count, single.is_open
+    select {{ popsmith.by_columns() }}, single.age, single.count, single.is_open
     from (
         select grp, first_age + generate_subscripts(years, 1) - 1 as age, unnest(years) as count, is_open from split
     ) as single

@@ -4,7 +4,10 @@
         from ({{ popsmith.age_profile(relation, column, weight, by, open_age) }})
     )
 
-    select grp.*, {{ popsmith.whipple_modified_formula(0, 'high') }} as whipple_modified, 0 as age_min,
+    select
+        {{ popsmith.by_columns() }},
+        {{ popsmith.whipple_modified_formula(0, 'high') }} as whipple_modified,
+        0 as age_min,
         high as age_max
     from ranged
     order by grp

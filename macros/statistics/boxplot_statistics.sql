@@ -38,7 +38,7 @@
     )
 
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         min(x) filter (where not is_outlier) as lower_whisker,
         any_value(marked.q1) as q1,
         any_value(marked.median) as median,

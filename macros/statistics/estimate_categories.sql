@@ -20,7 +20,7 @@
     )
 
     select
-        own.*,
+        {{ popsmith.by_columns('own') }},
         {{ popsmith.column_name(columns, 'filled.place') }} as variable,
         filled.x as category,
         filled.w as count,

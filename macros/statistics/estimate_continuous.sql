@@ -17,7 +17,9 @@
         group by grp
     )
 
-    select own.*, {{ popsmith.column_name(columns, 'summaries.place') }} as variable, summaries.* exclude (own, place)
+    select
+        {{ popsmith.by_columns('own') }},
+        {{ popsmith.column_name(columns, 'summaries.place') }} as variable, summaries.* exclude (own, place)
     from popsmith_summaries as summaries
     order by summaries.own, summaries.place
 {%- endmacro %}

@@ -18,7 +18,7 @@
         group by all
     )
 
-    select grp.*, cell.*, filled.expected, filled.realised
+    select {{ popsmith.by_columns() }}, cell.*, filled.expected, filled.realised
     from filled
     order by filled.grp, filled.cell
 {%- endmacro %}

@@ -8,7 +8,9 @@
         group by grp
     )
 
-    select grp.*, sizes.n, sqrt(sizes.n / effective) as kish_factor, effective as effective_sample_size
+    select
+        {{ popsmith.by_columns() }},
+        sizes.n, sqrt(sizes.n / effective) as kish_factor, effective as effective_sample_size
     from popsmith_sizes as sizes
     order by sizes.grp
 {%- endmacro %}

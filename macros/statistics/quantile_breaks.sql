@@ -65,7 +65,7 @@
     )
 
     select
-        own.*,
+        {{ popsmith.by_columns('own') }},
         row_number() over (partition by all_breaks.own order by all_breaks.x) as position,
         all_breaks.x as value
     from all_breaks

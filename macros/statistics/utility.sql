@@ -4,7 +4,7 @@
     {%- set read -%}
         select
             *,
-            struct_pack({{ popsmith.spliced_names(by) }}) as _popsmith_group,
+            {{ popsmith.group_struct(by) }} as _popsmith_group,
             {{ popsmith.spliced_value(household_id, 'null') }} as _popsmith_household
         from {{ popsmith.spliced_table(relation) }} as source
     {%- endset %}

@@ -9,7 +9,7 @@
         select grp, x
         from popsmith_{{ side }}_rows
         where {{ popsmith.refuse(
-            'select grp from popsmith_' ~ side ~ '_rows group by grp having count(*) > 1',
+            'select ' ~ popsmith.by_text() ~ ' from popsmith_' ~ side ~ '_rows group by grp having count(*) > 1',
             popsmith.column_text('Column', column, relation, 'must hold one value per group, but has several for'),
             'Compute the indicator first, or name more columns under `by`.'
         ) }}

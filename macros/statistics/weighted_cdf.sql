@@ -25,7 +25,7 @@
         asof left join popsmith_steps as steps on spaced.grp is not distinct from steps.grp and spaced.x >= steps.x
     )
 
-    select grp.*, curve.x as value, curve.cumulative as cdf
+    select {{ popsmith.by_columns() }}, curve.x as value, curve.cumulative as cdf
     from curve
     order by curve.grp, curve.x
 {%- endmacro %}

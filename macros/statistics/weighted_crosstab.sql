@@ -10,7 +10,7 @@
             on cells.grp is not distinct from counts.grp and cells.cell is not distinct from counts.cell
     )
 
-    select grp.*, cell.*, filled.w as count
+    select {{ popsmith.by_columns() }}, cell.*, filled.w as count
     from filled
     order by filled.grp, filled.cell
 {%- endmacro %}

@@ -9,7 +9,7 @@
         where {{ popsmith.refuse_bad_argument('probs', probs, 'given between 0 and 1', 'numbers from 0 to 1') }}
     )
 
-    select grp.*, wanted.prob, {{ popsmith.quantile_of('wanted.prob') }} as value
+    select {{ popsmith.by_columns() }}, wanted.prob, {{ popsmith.quantile_of('wanted.prob') }} as value
     from popsmith_distribution
     cross join wanted
     group by popsmith_distribution.grp, wanted.prob

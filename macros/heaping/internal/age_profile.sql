@@ -6,7 +6,7 @@
 {% macro age_profile(relation, column, weight, by, open_age) -%}
     {%- set read -%}
         select
-            struct_pack({{ popsmith.spliced_names(by) }}) as grp,
+            {{ popsmith.group_struct(by) }} as grp,
             {{ popsmith.spliced_value(column) }} as given,
             {{ popsmith.spliced_value(weight, '1') }} as w
         from {{ popsmith.spliced_table(relation) }} as source

@@ -11,7 +11,7 @@
     )
 
     select
-        grp.*,
+        {{ popsmith.by_columns() }},
         {{ value }} as {{ name }},
         if(high >= low, low, null) as age_min,
         if(high >= low, high, null) as age_max

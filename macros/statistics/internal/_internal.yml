@@ -9,6 +9,12 @@ macros:
       `after`.
   - name: refuse_bad_argument
     description: Internal. Checks an argument in SQL, so that warehouse functions do too.
+  - name: group_struct
+    description: Internal. A struct of the `by` columns, which is never empty.
+  - name: by_columns
+    description: Internal. The `by` columns again, from a `group_struct`.
+  - name: by_text
+    description: Internal. SQL for a `group_struct` as a message shows it.
   - name: is_parameter
     description: Internal. Whether an argument stands for a warehouse function's parameter, whose value only DuckDB
       will know.

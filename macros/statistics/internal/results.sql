@@ -1,6 +1,6 @@
 {# One `measure` of a select with a row per `grp`, after the `by` columns. #}
 {% macro group_measure(by_group, measure) -%}
-    select grp.*, measured.{{ measure }}
+    select {{ popsmith.by_columns() }}, measured.{{ measure }}
     from ({{ by_group }}) as measured
     order by measured.grp
 {%- endmacro %}
@@ -9,7 +9,7 @@
 {# One `measure` of a select over `column_pairs`, with a row for each pair of names. #}
 {% macro pair_matrix(by_pair, columns, measure) -%}
     select
-        own.*,
+        {{ popsmith.by_columns('own') }},
         {{ popsmith.column_name(columns, 'pairs.of_x') }} as column_x,
         {{ popsmith.column_name(columns, 'pairs.of_y') }} as column_y,
         pairs.{{ measure }}
@@ -20,7 +20,7 @@
 
 {# Joins the CTEs popsmith_original and popsmith_synthetic on `grp`. `measures` is SQL on both, by name. #}
 {% macro compared_groups(measures) -%}
-    select grp.*, compared.* exclude (grp)
+    select {{ popsmith.by_columns() }}, compared.* exclude (grp)
     from (
         select
             coalesce(old.grp, new.grp) as grp,

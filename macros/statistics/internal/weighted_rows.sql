@@ -5,7 +5,7 @@
 {% macro weighted_rows(relation, weight, by, numbers={}, more={}) -%}
     {%- set read -%}
         select
-            struct_pack({{ popsmith.spliced_names(by) }}),
+            {{ popsmith.group_struct(by) }},
             {%- for column in numbers.values() %}
             {{ popsmith.spliced_value(column) }},
             {%- endfor %}
