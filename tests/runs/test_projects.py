@@ -102,6 +102,39 @@ def test_from_run_in_an_attached_warehouse_never_reads_the_callers(host, tmp_pat
     count = "select count(*) from other.main_popsmith.from_run('reweighted_households', 1)"
     with duckdb.connect(host.database) as warehouse:
         warehouse.execute(f"attach '{other}'")
-        with pytest.raises(duckdb.Error, match="`use` that database first"):
+        with pytest.raises(duckdb.Error, match="`use` it first"):
             warehouse.sql(count).fetchall()
         assert warehouse.execute(f"use other; {count}").fetchall() == [(130,)]
+
+
+def test_a_unit_test_of_a_macro_is_planned_from_its_fixtures(host):
+    host.write(**tables())
+    source = {"name": "raw", "tables": [{"name": "z"}], "schema": "main"}
+    with duckdb.connect(host.database) as warehouse:
+        warehouse.execute("create table z as select 'A' as zone, 'own' as tenure, 7 as n")
+    given = [
+        {"input": "ref('survey')", "format": "csv", "rows": "id,w,tenure\n1,1,let\n2,1,free"},
+        {
+            "input": "source('raw', 'z')",
+            "rows": [
+                {"zone": "B", "tenure": "let", "n": 2},
+                {"zone": "B", "tenure": "free", "n": 5},
+            ],
+        },
+    ]
+    expect = {"rows": [{"id": 1, "n": 2}, {"id": 2, "n": 5}]}
+    unit_test = {"name": "meets", "model": "weights", "given": given, "expect": expect}
+    host.add_node(
+        "models/all.yml", yaml.safe_dump({"sources": [source], "unit_tests": [unit_test]})
+    )
+    host.add_node("models/survey.sql", "from 'households.csv' where tenure = 'own'")
+    controls = [
+        {"table": "raw.z", "zone": "zone", "level": "household", "by": "tenure", "count": "n"}
+    ]
+    host.add_node(
+        "models/weights.sql",
+        "{{ config(materialized='table') }} select source_household_id as id, integer_weight as n "
+        "from ({{ popsmith.reweight(ref('survey'), " + str(controls) + ", household_id='id') }})",
+    )
+    assert host.build(None).status("meets") == "pass"
+    assert host.value("select sum(n) from weights") == 7

@@ -5,6 +5,10 @@ macros:
     description: 'Internal. Where a table named in the settings is: a file, `source.table`, `package:model` or a model.'
   - name: locate_input
     description: 'Internal. Where a macro''s own input is: a relation, or the name of a CTE.'
+  - name: is_fixture
+    description: Internal. Whether a relation is a fixture of the unit test that is running.
+  - name: locate_fixture
+    description: Internal. The rows that stand for a relation in one of dbt's unit tests.
   - name: locate_tables
     description: Internal. Finds every table that the settings name, and adds its location to `tables`.
   - name: refuse_bad_keys

@@ -28,7 +28,9 @@
         {#- Naming the root project spares the user dbt's warning about a package that refers to it. -#}
         {%- set relation = ref(project_name, table) -%}
     {%- endif -%}
-    {%- if execute and relation.is_cte -%}
+    {%- if popsmith.is_fixture(relation) -%}
+        {{ return(popsmith.locate_fixture(relation)) }}
+    {%- elif execute and relation.is_cte -%}
         {%- do exceptions.raise_compiler_error(
             "popsmith has to inspect " ~ table ~ ", which is ephemeral. Make it a view or a table."
         ) -%}
@@ -39,10 +41,28 @@
 
 {# Where a macro's own input is: a relation, or the name of a CTE. #}
 {% macro locate_input(relation) -%}
-    {%- if relation is string or relation.is_cte -%}
+    {%- if popsmith.is_fixture(relation) -%}
+        {{ return(popsmith.locate_fixture(relation)) }}
+    {%- elif relation is string or relation.is_cte -%}
         {{ return({'cte': relation | string}) }}
     {%- endif -%}
     {{ return({'relation': relation}) }}
+{%- endmacro %}
+
+
+{% macro is_fixture(relation) -%}
+    {{ return(execute and model.resource_type == 'unit_test' and relation is not string and relation.is_cte) }}
+{%- endmacro %}
+
+
+{# The rows that stand for a relation in one of dbt's unit tests. #}
+{% macro locate_fixture(relation) -%}
+    {{ return({'relation': popsmith.ask_python('inputs.fixtures:fixture_sql', {
+        'folders': [invocation_args_dict.project_dir, flags.TARGET_PATH or 'target'],
+        'invocation_id': invocation_id,
+        'test': model.unique_id,
+        'cte': relation.identifier,
+    }, tables={})}) }}
 {%- endmacro %}
 
 

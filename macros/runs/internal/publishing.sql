@@ -32,6 +32,7 @@
 {#
     SQL for the warehouse's own from_run. query_table takes only constants, so the look-up is written
     into it. A macro's tables are sought in its caller's database, so it checks that the run is there.
+    The log's name is made to depend on an argument, or DuckDB would seek it now, in dbt's database.
 #}
 {% macro define_from_run(store) -%}
     {%- set query -%}
@@ -53,8 +54,8 @@
         error(concat('Run ', run, ' has no relation ', relation, '. The runs table lists what each run kept.'))
     ))
     where (
-        select if(count(*) > 0, true, error('from_run is in an attached warehouse. `use` that database first.'))
-        from query_table(if(run is null, null, {{ popsmith.literal(store.portable ~ '.run_log') }}))
+        select case when count(*) > 0 then true else error('from_run is in an attached warehouse: `use` it first.') end
+        from query_table({{ popsmith.literal(store.portable ~ '.run_log') }} || left(relation, 0))
         where invocation_id = {{ popsmith.constants(invocations) }}[{{ place }}]
     );
 {%- endmacro %}
