@@ -43,7 +43,8 @@ def test_the_settings_build_and_the_commands_run(host):
     homes = pd.read_parquet(host.folder / "reweighted_households.parquet")
     zones = pd.read_csv(PACKAGE / "seeds" / "demo_district_households.csv", index_col="district")
     assert homes["district"].value_counts().to_dict() == zones["households"].to_dict()
-    assert host.value("select label from runs where is_published").startswith("nightly-")
+    # A label would keep every night's run from being pruned.
+    assert host.value("select label is null from runs where is_published")
     assert "Synthetic population" in (host.folder / "reports" / "latest.html").read_text()
     (query,) = code_blocks(DOCS / "statistics.md", "text")
     assert len(host.query(query)) == len(zones)

@@ -66,6 +66,20 @@ def test_tests_alone_settle_only_a_run_that_awaits_them(last, is_settled):
     assert (verdict is not None) == is_settled
 
 
+@pytest.mark.parametrize(("partial", "status"), [("inline", "passed"), ("own", "incomplete")])
+def test_an_ephemeral_model_is_as_whole_as_what_it_reads(partial, status):
+    # dbt selects ephemeral models but gives no result for them, so no build would clear their mark.
+    nodes = {
+        "model.own": {"kind": "table", "name": "own", "parents": []},
+        "model.inline": {"kind": "ephemeral", "name": "inline", "parents": ["model.own"]},
+        "plan": {"kind": "tracked", "name": "plan", "parents": ["model.inline"]},
+    }
+    command = {"statuses": {"plan": "success"}, "settings_digest": "now"}
+    builds = [{"model": "plan", "run_id": 2, "settings_digest": "now"}]
+    settled = settle_command(nodes, command, [RUNNING], builds, [], [f"model.{partial}"])
+    assert settled["verdict"]["status"] == status
+
+
 LOG = [
     {"run_id": n, "label": "kept" if n == 2 else None, "is_published": n == 3, "is_pruned": n == 6}
     | {"status": "passed", "scenario": None}

@@ -27,8 +27,8 @@
         {%- if node.resource_type == 'test' -%}
             {%- set kind = 'test' if node.config.severity | lower == 'error' else 'warning' -%}
         {%- else -%}
-            {%- set is_view = node.config.materialized in ('view', 'ephemeral') -%}
-            {%- set kind = 'tracked' if id in models else 'view' if is_view else 'table' -%}
+            {%- set made = node.config.materialized -%}
+            {%- set kind = 'tracked' if id in models else made if made in ('view', 'ephemeral') else 'table' -%}
         {%- endif -%}
         {%- if node.config.enabled -%}
             {%- do nodes.update({id: {'kind': kind, 'name': node.name, 'parents': node.depends_on.nodes}}) -%}

@@ -9,8 +9,8 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Node:
-    # A tracked model is part of a run. Tables and views are the host's; a warning is a lesser test.
-    kind: Literal["tracked", "table", "view", "test", "warning"]
+    # A tracked model is part of a run, and other models are the host's. A warning is a lesser test.
+    kind: Literal["tracked", "table", "view", "ephemeral", "test", "warning"]
     name: str
     parents: list[str]
 
@@ -38,8 +38,9 @@ class Graph:
         return [node for node in order.static_order() if node in wanted]
 
     def read_by(self, node: str) -> set[str]:
-        """Its parents, and what it reads through those that are views."""
-        return self._above(node, lambda parent: self.nodes[parent].kind == "view")
+        """The relations that it reads, also through views. An ephemeral model is none."""
+        above = self._above(node, lambda parent: self.nodes[parent].kind in ("view", "ephemeral"))
+        return {key for key in above & self.nodes.keys() if self.nodes[key].kind != "ephemeral"}
 
     @cached_property
     def tracked(self) -> dict[str, set[str]]:

@@ -164,7 +164,7 @@ class Gate:
     def _why(self, command: Command) -> str:
         if command.flag:
             return f", because of {command.flag}"
-        inputs = self.partial & self.graph.inputs
+        inputs = self.partial & set().union(*map(self.graph.read_by, self.graph.tracked))
         return f", as {self._some(inputs)} must be built in full" if inputs else ""
 
     def _reads_partial(self, node: str) -> bool:
