@@ -1,8 +1,11 @@
 """Commands that read less than the whole data, or end in a failure, publish nothing."""
 
-import pytest
+import shutil
 
-from support.host import DbtFailed
+import pytest
+import yaml
+
+from support.host import PACKAGE, DbtFailed
 from support.runs import published_size, statuses
 from support.town import HOUSEHOLDS, settings, tables
 
@@ -29,8 +32,6 @@ def test_no_flag_or_later_command_publishes_what_was_not_built_and_tested_whole(
     def dbt(command, *arguments):
         return host.dbt(command, *arguments, "--exclude", "popsmith.warehouse").log
 
-    dbt("build", "--empty")
-    assert statuses(host) == []
     with pytest.raises(DbtFailed, match="not_too_many"):
         dbt("build")
     # The test passes in the dry run, and then on the table that it has emptied.
@@ -62,3 +63,13 @@ def test_a_run_that_warn_error_refused_is_not_completed_by_another_command(host)
         host.build(settings(), "--warn-error", **tables(zones=unreachable))
     assert "out of date: diagnostics" in host.dbt("build", "--select", "fit_summary").log
     assert statuses(host) == ["failed", "incomplete"]
+
+
+def test_a_dry_run_of_every_route_passes_on_a_new_warehouse(host):
+    shutil.copytree(
+        PACKAGE / "seeds", host.folder / "seeds", ignore=shutil.ignore_patterns("*.yml")
+    )
+    host.add_node("models/own.sql", "select person_id from {{ ref('simulated_persons') }}")
+    demo = yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
+    assert host.build(demo, "--empty").status("own") == "success"
+    assert statuses(host) == []

@@ -3,7 +3,8 @@
 import pytest
 
 from popsmith.core.errors import PopsmithError
-from popsmith.report.run import have_one_survey
+from popsmith.report.run import Run, have_one_survey
+from popsmith.report.verdict import judge
 from popsmith.runs.checks import Checks, require_checked_models
 from popsmith.runs.logs import settle_command
 from popsmith.runs.retention import runs_to_prune
@@ -177,3 +178,10 @@ def test_unusable_scenarios_and_missing_environment_variables_are_refused(given,
     check_settings(**usable)
     with pytest.raises(PopsmithError, match=message):
         check_settings(**usable | given)
+
+
+def test_the_report_claims_no_fit_that_it_has_not_read():
+    marts = [{"model": "reweighted_persons", "stored_as": "persons__1", "row_count": 7}]
+    run = Run(None, {"status": "passed"}, marts, "store", "marts", {}, None)
+    verdict = judge(run)
+    assert verdict.tone == "fair" and verdict.headline.endswith("It has no fit to report.")

@@ -14,7 +14,7 @@
         {%- if storage == 'view' %}
         {{ popsmith.portable_view(compiled_code) }}
         {%- else %}
-        create or replace table {{ written }} as (
+        create {{ 'or replace' if storage == 'work' }} table {{ written }} as (
             {{ compiled_code }}
         );
         {%- endif %}
