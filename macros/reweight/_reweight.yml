@@ -103,3 +103,12 @@ macros:
       - name: columns
         description: The categorical columns, or each column with a list of its categories, which a CTE
           needs. A NULL has 0 in all of its indicators.
+  - name: merge_zones
+    description: An earlier run's mart, with the zones of the latest build in place of its own.
+    arguments:
+      - name: mart
+        description: '`reweighted_households`, `reweighted_persons`, `reweighted_weights` or `reweighted_diversity`.'
+      - name: run
+        description: The earlier run, as `from_run` takes it.
+      - name: into
+        description: Instead of `run`, a relation or CTE with the earlier rows, such as an earlier merge.

@@ -284,6 +284,8 @@ macros:
           `reweighted_weights`.
       - name: household_id
         description: The column that identifies a household.
+      - name: replicates
+        description: '`reweighted_replicates`, in place of `weights`. Adds standard errors and 90% intervals.'
   - name: estimate_continuous
     description: The count, minimum, quartiles, mean, maximum and Gini coefficient of each `variable`.
     arguments:
@@ -300,6 +302,34 @@ macros:
           `reweighted_weights`.
       - name: household_id
         description: The column that identifies a household.
+      - name: replicates
+        description: '`reweighted_replicates`, in place of `weights`. Adds standard errors and 90% intervals.'
+  - name: category_intervals
+    description: The result of `estimate_categories`, with standard errors and 90% intervals.
+    arguments:
+      - name: relation
+        description: The survey's households or persons.
+      - name: columns
+        description: The columns.
+      - name: replicates
+        description: The mart `reweighted_replicates`.
+      - name: household_id
+        description: The column that identifies a household.
+      - name: by
+        description: The geography levels whose zones are treated separately.
+  - name: continuous_intervals
+    description: The result of `estimate_continuous`, with standard errors and 90% intervals.
+    arguments:
+      - name: relation
+        description: The survey's households or persons.
+      - name: columns
+        description: The columns.
+      - name: replicates
+        description: The mart `reweighted_replicates`.
+      - name: household_id
+        description: The column that identifies a household.
+      - name: by
+        description: The geography levels whose zones are treated separately.
   - name: install_functions
     description: Stores the statistics and fit measures in the database as DuckDB table macros.
     arguments:

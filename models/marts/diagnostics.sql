@@ -172,6 +172,10 @@ warnings as (
     {% if reweight %}
     union all
     select * from ({{ popsmith.reweight_diagnostics(plan, households, **reweight) }})
+    union all
+    select * from ({{ popsmith.survey_use_diagnostics(
+        plan, households, reweight.zones, reweight.targets, reweight.incidence, reweight.units, reweight.solution
+    ) }})
     {% endif %}
     {% for step in (plan.simulate.steps if fits else []) %}
     union all

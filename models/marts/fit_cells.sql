@@ -2,7 +2,8 @@
 
 with cells as (
     {% for population, cells in popsmith.population_cells().items() %}
-    select '{{ population }}' as population, * from {{ ref('popsmith', cells) }}
+    select '{{ population }}' as population, *{{ ', null::double as standard_error' if population != 'reweighted' }}
+    from {{ ref('popsmith', cells) }}
     {{ 'union all' if not loop.last }}
     {% endfor %}
 ),
@@ -29,11 +30,14 @@ numbered as materialized (
 {% endfor %}
 
 select
-    numbered.* exclude (place),
+    numbered.* exclude (place, standard_error),
     whole_scores.z,
     whole_scores.zm,
     real_scores.z as z_real,
-    real_scores.zm as zm_real
+    real_scores.zm as zm_real,
+    numbered.standard_error,
+    {{ popsmith.within_margin('coalesce(numbered.achieved, numbered.achieved_real) - numbered.target') }}
+        as within_margin
 from numbered
 left join whole_scores on numbered.place = whole_scores.place
 left join real_scores on numbered.place = real_scores.place

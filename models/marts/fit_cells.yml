@@ -23,3 +23,5 @@ models:
       - {name: zm, data_type: double, description: "The modified Z-score, which takes both shares of the targets' total."}
       - {name: z_real, data_type: double, description: "`z` for the real weights."}
       - {name: zm_real, data_type: double, description: "`zm` for the real weights."}
+      - {name: standard_error, data_type: double, description: "The target's, as stated or as `penalised` assumes it."}
+      - {name: within_margin, data_type: boolean, description: Whether the miss is at most 1.645 standard errors.}

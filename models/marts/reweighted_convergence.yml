@@ -3,7 +3,7 @@ version: 2
 models:
   - name: reweighted_convergence
     description: How the iteration ended for each set of zones that is solved on its own, with the
-      cell furthest beyond its tolerance. Empty for the `optimal` method.
+      cell furthest beyond its tolerance. Empty for the methods `optimal` and `penalised`.
     config:
       contract: {enforced: true}
     columns:

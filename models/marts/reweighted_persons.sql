@@ -18,7 +18,7 @@ with drawn as materialized (
 ),
 
 copies as (
-    {{ popsmith.household_copies('drawn', plan.max_persons) }}
+    {{ popsmith.household_copies('drawn', plan.max_persons, by_zone=plan.reweight.subset) }}
 )
 
 select

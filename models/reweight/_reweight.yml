@@ -104,6 +104,24 @@ models:
         description: Each one's factor.
       - name: achieved_real
         description: What the real weights add to each control.
+      - name: standard_errors
+        description: The standard error that a penalised fit gave each control's target.
+      - name: households
+        description: The summed weights.
+      - name: effective_size
+        description: Kish's effective size of the whole weights, or 0.
+      - name: effective_size_real
+        description: The same for the real weights.
+      - name: effective_size_survey
+        description: The same for the survey weights of the stratum.
+      - name: most_copied_unit
+        description: The household that is drawn most often, or 0.
+      - name: most_copies
+        description: How often that is.
+      - name: expected_copies
+        description: Its share of the zone at the survey's weights.
+      - name: unused_class_ids
+        description: In the first row, the classes without a real weight in any zone.
       - name: real_distance
         description: The real weights' chi-square distance from the initial weights.
       - name: integer_distance
@@ -111,7 +129,7 @@ models:
       - name: notes
         description: The solver's warnings.
       - name: convergence
-        description: The zone's row of `reweighted_convergence`, in a list that is empty for `optimal`.
+        description: The zone's row of `reweighted_convergence`, in a list that is empty for `optimal` and `penalised`.
   - name: reweight_cells
     description: The route's rows of `fit_cells`.
     columns:
@@ -133,3 +151,5 @@ models:
         description: What the whole weights add up to.
       - name: achieved_real
         description: What the real weights add up to.
+      - name: standard_error
+        description: The target's standard error, if it has one.

@@ -7,5 +7,5 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
-{{ popsmith.reweighted_fit(plan, zones, targets, incidence, solution) }}
+{{ popsmith.reweighted_fit(plan, zones, targets, incidence, solution, with_errors=true) }}
 {% endif %}

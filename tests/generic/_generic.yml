@@ -73,6 +73,8 @@ macros:
         description: The greatest ratio.
       - name: initial
         description: The column of initial weights.
+      - name: whole
+        description: Whether the ratios also allow the initial weight rounded either way, as for whole weights.
   - name: test_no_structural_zeros
     description: Returns the rows that cannot exist.
     arguments:

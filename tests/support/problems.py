@@ -1,5 +1,7 @@
 """Random weighting problems, and the same problems written out densely for other solvers."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds as VariableBounds
@@ -35,6 +37,42 @@ def one_zone(incidence, weights, targets):
         importance=np.ones(k),
         is_hard=np.arange(k) == 0,
     )
+
+
+def zones_in_a_region(totals, large, region=None, importance=1):
+    """Two classes, small and large. Each zone has a hard total and a target for both."""
+    n, own = len(totals), np.column_stack([totals, np.subtract(totals, large), large]).ravel()
+    tiers = [Tier(slice(0, 3), slice(0, 3 * n), np.arange(n))]
+    in_region = [] if region is None else [region]
+    if in_region:
+        tiers.append(Tier(slice(3, 4), slice(3 * n, 3 * n + 1), np.zeros(n, np.int64)))
+    incidence = np.array([[1, 1, 0, 0], [1, 0, 1, 1]])[:, : 3 + len(in_region)]
+    return Problem(
+        pools=[pool_of(incidence, [9, 1])],
+        pool_of_zone=np.zeros(n, np.int64),
+        zone_scale=np.array(totals) / 10,
+        tiers=tiers,
+        targets=np.array([*own, *in_region], float),
+        importance=np.array([1.0] * 3 * n + [importance] * len(in_region)),
+        is_hard=np.array([True, False, False] * n + [False] * len(in_region)),
+    )
+
+
+def with_expansions(problem, seed):
+    """Adds bounds around what the zones need. Also gives them as class x unknown, least, most."""
+    rng = np.random.default_rng(seed)
+    needed = np.bincount(problem.pool_of_zone, problem.zone_scale)
+    low = rng.choice([0, 0.5, 0.9]) * needed[needed > 0].min()
+    high = rng.choice([1.1, 1.5, 2.5]) * needed.max()
+    survey = np.concatenate([p.class_weights for p in problem.pools])
+    sums = np.zeros((len(survey), len(problem.initial_weights())))
+    for block in problem.blocks:
+        first = problem.pool_of_zone[block.zones.start] * block.pool.n_classes
+        for row, unknowns in enumerate(block.of(np.arange(sums.shape[1])), first):
+            sums[row, unknowns] = 1
+    bounds = replace(problem.bounds, min_expansion=low, max_expansion=high)
+    survey = survey * (sums @ problem.initial_weights() > 0)
+    return replace(problem, bounds=bounds), sums, low * survey, high * survey
 
 
 def random_problem(seed, numeric=True, bounded=True, sizes=(1, 5, 60, 5000, 400_000)):
@@ -118,16 +156,20 @@ def dense_matrix(problem):
     return matrix
 
 
-def least_error(matrix, targets, importance, is_hard, lower=0.0, upper=np.inf, whole=False):
-    """The least weighted absolute error, by HiGHS."""
+def least_error(
+    matrix, targets, importance, is_hard, lower=0.0, upper=np.inf, whole=False, also=None
+):
+    """The least weighted absolute error, by HiGHS. `also` is a matrix and limits on its product."""
     n_cells, n = matrix.shape
     identity = sparse.eye(n_cells)
     error_limit = np.where(is_hard, 0, np.inf)
+    cells = sparse.hstack([sparse.csr_matrix(matrix), identity, -identity])
+    constraints = [LinearConstraint(cells, targets, targets)]
+    if also:
+        constraints.append(LinearConstraint(np.pad(also[0], ((0, 0), (0, 2 * n_cells))), *also[1:]))
     result = milp(
         np.concatenate([np.zeros(n), importance, importance]),
-        constraints=LinearConstraint(
-            sparse.hstack([sparse.csr_matrix(matrix), identity, -identity]), targets, targets
-        ),
+        constraints=constraints,
         bounds=VariableBounds(
             np.concatenate([np.broadcast_to(lower, n), np.zeros(2 * n_cells)]),
             np.concatenate([np.broadcast_to(upper, n), error_limit, error_limit]),
@@ -139,12 +181,12 @@ def least_error(matrix, targets, importance, is_hard, lower=0.0, upper=np.inf, w
     return result.fun
 
 
-def least_error_of(problem, whole=False):
+def least_error_of(problem, **options):
     return least_error(
         dense_matrix(problem),
         problem.targets,
         problem.importance,
         problem.is_hard,
         *problem.weight_limits(),
-        whole=whole,
+        **options,
     )

@@ -8,8 +8,8 @@ from scipy.optimize import minimize
 
 from popsmith.weights.calibration.convergence import ControlGroup, Iteration
 from popsmith.weights.cell_sums import cell_totals
+from popsmith.weights.methods import METHODS
 from popsmith.weights.problem import Bounds
-from popsmith.weights.solve import METHODS
 from support.problems import one_zone, random_problem
 
 NEWTON = ["linear", "truncated", "raking", "logit"]

@@ -5,12 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from popsmith.core.errors import PopsmithError
 from popsmith.weights.optimal import optimal_weights
 from popsmith.weights.problem import Bounds
 from popsmith.weights.rounding.class_counts import Rounding, as_unknowns, class_counts
+from popsmith.weights.rounding.single_swaps import Zone
 from popsmith.weights.rounding.table import integerise_rows
 from popsmith.weights.rounding.unit_counts import unit_counts
-from support.problems import dense_matrix, least_error_of, one_zone, random_problem
+from popsmith.weights.rounding.whole_expansion import move_within_totals
+from support.problems import (
+    dense_matrix,
+    least_error_of,
+    one_zone,
+    random_problem,
+    with_expansions,
+    zones_in_a_region,
+)
 
 AGE_BY_SEX = [[1, 1, 0, 1, 0], [1, 1, 0, 0, 1], [1, 0, 1, 1, 0], [1, 0, 1, 0, 1]]
 
@@ -113,3 +123,74 @@ def test_deterministic_rounding_takes_the_largest_remainders():
     rounding = Rounding(False, 1, "")
     for categories in (np.zeros((6, 1), int), np.arange(6)[:, None]):
         assert integerise_rows(weights, categories, rounding).tolist() == [0, 3, 0, 1, 0, 3]
+
+
+def test_fractional_targets_round_without_bias_however_the_groups_overlap():
+    """Three households, by size, by tenure, and with their cars, which only large owners have."""
+    incidence = np.array(
+        [[1, *np.eye(3)[size], *np.eye(2)[rents], 2 * (size == 2 and not rents)]
+         for size, rents in np.ndindex(3, 2)]
+    )  # fmt: skip
+    real = np.array([0.5, 0.85, 1.1, 0.25, 0.2, 0.1])
+    problem = one_zone(incidence, real, real @ incidence)
+    draws = [class_counts(problem, real, Rounding(True, 1, zone, 800))[0][0] for zone in range(800)]
+    totals = np.array(draws) @ incidence
+    assert (totals[:, 0] == 3).all() and (np.abs(totals - problem.targets)[:, :-1] < 1).all()
+    assert_unbiased(totals[:, :-1], problem.targets[:-1])
+    assert_unbiased(totals[:, -1:] / 2, problem.targets[-1:] / 2)
+
+
+@pytest.mark.parametrize(("n_zones", "draws"), [(200, 2), (1, 400)])
+def test_fractional_zones_give_way_to_their_region(n_zones, draws):
+    region = round(0.3 * n_zones, 9)
+    problem = zones_in_a_region([3] * n_zones, [0.3] * n_zones, region)
+    real = optimal_weights(problem).weights
+    large = [
+        sum(
+            block[:, 1].sum()
+            for block in class_counts(problem, real, Rounding(True, seed, "", 600))
+        )
+        for seed in range(draws)
+    ]
+    assert set(large) == {np.floor(region), np.ceil(region)}
+    assert_unbiased(large, region)
+
+
+def test_ratios_allow_a_light_unit_one_copy_and_force_none_on_a_small_zone():
+    initial = np.array([0, 0.02, 1.5, 10])
+    lower, upper = Bounds(min_ratio=0.8, max_ratio=1.25).whole(initial)
+    assert (lower.tolist(), upper.tolist()) == ([0, 0, 1, 8], [0, 1, 2, 12])
+
+
+@pytest.mark.parametrize("seed", range(500, 512))
+def test_whole_weights_keep_each_units_expansion_bounds(seed):
+    rng = np.random.default_rng(seed)
+    survey = rng.uniform(4, 30, 24).round()
+    totals = rng.multinomial(survey.sum(), np.full(40, 1 / 40))
+    problem = zones_in_a_region(totals, rng.binomial(totals, 0.6), 200)
+    problem = replace(
+        with_units(problem, [18, 6], survey),
+        zone_scale=totals / survey.sum(),
+        bounds=Bounds(min_expansion=0.75, max_expansion=1.5, max_ratio=rng.choice([3, np.inf])),
+        whole_bounds=True,
+    )
+    whole = whole_weights(problem, optimal_weights(problem).weights, Rounding(True, seed, ""))
+    assert (whole.sum(axis=1) == totals).all()
+    assert (whole.sum(axis=0) >= 0.75 * survey).all() and (whole.sum(axis=0) <= 1.5 * survey).all()
+    assert (whole.sum(axis=0) > 1.5 * survey - 1).any()
+
+
+@pytest.mark.parametrize("seed", range(600, 606))
+def test_the_search_keeps_the_expansion_bounds_of_several_strata(seed):
+    problem = random_problem(seed, numeric=False, bounded=False, sizes=(5000,))
+    problem, sums, least, most = with_expansions(problem, seed)
+    real = optimal_weights(replace(problem, whole_bounds=True)).weights
+    counts = as_unknowns(class_counts(problem, real, Rounding(True, seed, "", 10_000)))
+    assert (sums @ counts > least - 1).all() and (sums @ counts < most + 1).all()
+    assert (dense_matrix(problem) @ counts == problem.targets)[problem.is_hard].all()
+
+
+def test_totals_that_the_bounds_by_zone_rule_out_are_refused():
+    counts = np.array([[2, 0]])
+    with pytest.raises(PopsmithError, match="within all `bounds` at once"):
+        move_within_totals(Zone(counts, 0 * counts, counts, counts), np.array([[0, 0], [1, 5]]))

@@ -9,7 +9,14 @@ from scipy.optimize import linprog
 from popsmith.weights.calibration.newton import exact_weights
 from popsmith.weights.cell_sums import cell_totals
 from popsmith.weights.optimal import optimal_weights
-from support.problems import dense_matrix, least_error_of, one_zone, random_problem
+from support.problems import (
+    dense_matrix,
+    least_error_of,
+    one_zone,
+    random_problem,
+    with_expansions,
+    zones_in_a_region,
+)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -30,25 +37,59 @@ def test_error_is_the_linear_programmes_minimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(100, 130))
-def test_no_weights_with_that_error_are_nearer_the_initial_ones(seed):
+def test_no_weights_with_that_error_share_it_more_fairly_or_lie_nearer(seed):
     """A convex function is least where no feasible point lies downhill of its gradient."""
     problem = random_problem(seed, numeric=False, sizes=(60, 5000))
-    # Targets of 0 have a tie-break of their own, which comes before the distance.
+    # Targets of 0 have a tie-break of their own, which comes first.
     problem = replace(problem, targets=problem.targets + ~problem.is_hard)
     weights, initial = optimal_weights(problem).weights, problem.initial_weights()
     matrix, n_cells = dense_matrix(problem), len(problem.targets)
-    gradient = np.divide(weights - initial, initial, out=np.zeros_like(initial), where=initial > 0)
+    limits = list(zip(*problem.weight_limits(), strict=True))
+    achieved, has_target = matrix @ weights, problem.importance > 0
     error_limits = [(0, 0 if hard else None) for hard in problem.is_hard]
 
-    downhill = linprog(
-        np.concatenate([gradient, np.zeros(2 * n_cells)]),
+    misses = achieved - problem.targets
+    unfairness = problem.importance * misses / np.maximum(problem.targets, 1) @ matrix
+    fairer = linprog(
+        np.concatenate([unfairness, np.zeros(2 * n_cells)]),
         A_ub=[np.concatenate([np.zeros_like(weights), problem.importance, problem.importance])],
         b_ub=[least_error_of(problem) + 1e-8],
         A_eq=np.hstack([matrix, np.eye(n_cells), -np.eye(n_cells)]),
         b_eq=problem.targets,
-        bounds=[*zip(*problem.weight_limits(), strict=True), *error_limits, *error_limits],
+        bounds=[*limits, *error_limits, *error_limits],
     )
-    assert downhill.fun == pytest.approx(gradient @ weights, rel=1e-5, abs=1e-3)
+    assert fairer.fun == pytest.approx(unfairness @ weights, rel=1e-5, abs=1e-3)
+
+    gradient = np.divide(weights - initial, initial, out=np.zeros_like(initial), where=initial > 0)
+    nearer = linprog(gradient, A_eq=matrix[has_target], b_eq=achieved[has_target], bounds=limits)
+    assert nearer.fun == pytest.approx(gradient @ weights, rel=1e-5, abs=1e-3)
+
+
+def test_a_surplus_is_shared_in_proportion_to_the_targets():
+    incidence = np.column_stack([np.ones(3), np.eye(3)])
+    weights = optimal_weights(one_zone(incidence, [5, 1, 1], [110, 10, 30, 60])).weights
+    np.testing.assert_allclose(weights, [11, 33, 66], atol=1e-3)
+
+
+def test_a_regions_gap_is_shared_among_its_zones():
+    """A zone's part is n p (1 - p), as raking would give: its small households have to gain too."""
+    large = np.array([20] * 19 + [120])
+    problem = zones_in_a_region([200] * 20, large, region=450, importance=10)
+    gaps = large - optimal_weights(problem).weights.reshape(2, 20)[1]
+    np.testing.assert_allclose(gaps, [50 * 18 / 390] * 19 + [50 * 48 / 390], atol=1e-2)
+
+
+@pytest.mark.parametrize("seed", range(300, 340))
+def test_the_error_is_least_within_expansion_bounds(seed):
+    problem, sums, least, most = with_expansions(random_problem(seed, sizes=(60, 5000)), seed)
+    weights = optimal_weights(problem).weights
+    assert (sums @ weights >= least * (1 - 1e-9)).all() and (
+        sums @ weights <= most * (1 + 1e-9)
+    ).all()
+    assert problem.error(dense_matrix(problem) @ weights) == pytest.approx(
+        least_error_of(problem, also=(sums, least, most)),
+        abs=1e-6 + 1e-10 * np.sum(problem.importance * problem.targets),
+    )
 
 
 def test_consistent_controls_give_the_regression_weights():

@@ -12,3 +12,5 @@ macros:
     description: Internal. One row per copy of a survey household, with the first ids of the copy.
   - name: survey_columns
     description: Internal. A staged table's user columns, for a select list beside the columns in `taken`.
+  - name: survey_use_diagnostics
+    description: Internal. Warnings about heavy cloning, and about households that no zone can draw.

@@ -1,8 +1,10 @@
 {#
     One row per copy of a survey household, with the first ids of the copy. `drawn` has zone_id,
-    unit_id, integer_weight and persons. Ids are running sums, so the copies need no sort.
+    unit_id, integer_weight and persons. Ids are running sums, so the copies need no sort. With
+    `by_zone`, each zone has a range of ids of its own, above any that a whole build gives.
 #}
-{% macro household_copies(drawn, max_persons) -%}
+{% macro household_copies(drawn, max_persons, by_zone=false) -%}
+    {%- set first = 'zone_id * 10000000000' if by_zone else 0 -%}
     with numbered as (
         select
             *,
@@ -15,14 +17,14 @@
             'The population would be larger than `max_persons` (' ~ max_persons ~ '). Its persons would number',
             'Check the totals and weights for implied decimals, or raise `max_persons`.'
         ) }}
-        window earlier as (order by zone_id, unit_id rows unbounded preceding)
+        window earlier as ({{ 'partition by zone_id ' if by_zone }}order by zone_id, unit_id rows unbounded preceding)
     )
 
     select
         zone_id,
         unit_id,
-        households_before + copy + 1 as household_id,
-        persons_before + copy * persons as persons_before
+        {{ first }} + households_before + copy + 1 as household_id,
+        {{ first }} + persons_before + copy * persons as persons_before
     from (select *, unnest(range(integer_weight)) as copy from numbered)
 {%- endmacro %}
 

@@ -68,3 +68,13 @@ macros:
   - name: table_cells
     description: Internal. Every `grp` with every `cell` that the categories in the CTE `counts` can form, as `missing`
       asks.
+  - name: category_estimates
+    description: Internal. Counts and shares of weighted values, with every category in every group.
+  - name: continuous_estimates
+    description: Internal. Summaries of weighted values.
+  - name: require_replicates_alone
+    description: Internal. Refuses the arguments of an estimate that do not go with `replicates`.
+  - name: replicated_values
+    description: Internal. CTEs with a survey's weighted values in each group of zones and each replicate.
+  - name: with_intervals
+    description: Internal. Adds standard errors and intervals, from the replicates' estimates.

@@ -5,16 +5,16 @@
 
 
 {# Rows of `grp`, `w` and `vals`: the columns' values as a list of `type`, which is 'double' or 'varchar'. #}
-{% macro column_values(relation, columns, weight, by, type) -%}
+{% macro column_values(relation, columns, weight, by, type, more={}) -%}
     with popsmith_listed as (
         {{ popsmith.weighted_rows(
-            relation, weight, by, more={'vals': '[' ~ popsmith.spliced_names(columns, '@::' ~ type) ~ ']'}
+            relation, weight, by, more=dict(more, vals='[' ~ popsmith.spliced_names(columns, '@::' ~ type) ~ ']')
         ) }}
     )
 
     {%- if type == 'double' %}
 
-    select grp, w, list_transform(vals, lambda val: nullif(val, 'nan'::double)) as vals
+    select * replace (list_transform(vals, lambda val: nullif(val, 'nan'::double)) as vals)
     from popsmith_listed
     where {{ popsmith.refuse(
         'select ' ~ popsmith.column_name(columns, 'place') ~ ' from '

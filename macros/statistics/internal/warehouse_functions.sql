@@ -34,6 +34,8 @@
         'utility_indicator': (compared + ['column'], {'by': []}),
         'estimate_categories': (several, weighted),
         'estimate_continuous': (several, weighted),
+        'category_intervals': (several + ['replicates', 'household_id'], {'by': []}),
+        'continuous_intervals': (several + ['replicates', 'household_id'], {'by': []}),
         'fit_measures': (['relation'], dict(fit, by=[])),
         'cell_fit_measures': (['relation'], fit),
         'weight_distance': (['relation', 'weight', 'initial'], {'by': []}),

@@ -20,3 +20,11 @@ macros:
     description: Internal. The reweight route's warnings.
   - name: missed_targets
     description: Internal. A warning for each zone and group of `cells` that misses a target by a whole unit or more.
+  - name: cells_outside_margin
+    description: Internal. A warning for each zone and group of a penalised fit with a cell outside its margin.
+  - name: within_margin
+    description: Internal. SQL for whether a miss is within the 90% margin of the row's `standard_error`.
+  - name: margin_in_errors
+    description: Internal. The standard errors in a 90% margin of error.
+  - name: within_ratios
+    description: Internal. SQL for whether a weight lies between two ratios to another.

@@ -23,9 +23,22 @@
 {# SQL for a weight clipped to `bounds`. The solver keeps them; this removes the last bit of rounding error. #}
 {% macro within_bounds(weight, initial, bounds) -%}
     {%- set clipped = namespace(sql=weight) -%}
-    {%- for name, limit in bounds.items() -%}
+    {%- for name, limit in bounds.items() if not name.endswith('expansion') -%}
         {%- set clipped.sql = ('greatest(' if name.startswith('min') else 'least(') ~ clipped.sql ~ ', '
             ~ popsmith.literal(limit) ~ (' * (' ~ initial ~ ')' if name.endswith('ratio') else '') ~ ')' -%}
     {%- endfor -%}
     {{ clipped.sql }}
+{%- endmacro %}
+
+
+{# SQL for whether a weight lies between two ratios to `base`. A whole one may also round its `initial` weight. #}
+{% macro within_ratios(weight, base, low, high, initial=none) -%}
+    {%- set usual = namespace(sql=initial) -%}
+    {%- for limit, clip in [(low, 'greatest'), (high, 'least')] if initial and limit is not none -%}
+        {%- set usual.sql = clip ~ '(' ~ usual.sql ~ ', ' ~ popsmith.literal(limit | float) ~ ' * ' ~ base ~ ')' -%}
+    {%- endfor -%}
+    ({{ 'abs(' ~ weight ~ ' - ' ~ usual.sql ~ ') < 1 or ' if initial }}true
+    {%- for limit, sign in [(low, 1), (high, -1)] if limit is not none %}
+    and {{ sign }} * ({{ weight }} - {{ popsmith.literal(limit | float) }} * {{ base }}) >= -1e-9
+    {%- endfor %})
 {%- endmacro %}

@@ -1,5 +1,8 @@
-{# One row per zone, with its real weights by class and its whole weights by unit. #}
-{% macro solve_weights(plan, units, zones, targets, scales_weights=true) -%}
+{#
+    One row per zone, with its real weights by class and its whole weights by unit. Or the rows of
+    another `function` of the same job, which takes `more` options.
+#}
+{% macro solve_weights(plan, units, zones, targets, scales_weights=true, function='popsmith_reweight', more={}) -%}
     {%- set route, survey = plan.reweight, plan.survey -%}
     {%- set survey_name = (survey.households or survey.persons).name -%}
     with drawable as materialized (
@@ -29,16 +32,18 @@
     )
 
     {% call popsmith.udf_rows() %}
-    select popsmith_reweight(
+    select {{ function }}(
         {{ popsmith.pack('drawable', ['unit_id', 'stratum_id', 'class_id', 'weight', 'persons', 'draw']) }},
         {{ popsmith.pack('class_incidence', ['class_id', 'control_id', 'value']) }},
         {{ popsmith.pack('controlled_zones', ['zone_id', 'stratum_id', 'is_selected', 'nodes', 'codes']) }},
-        {{ popsmith.pack(targets, ['control_id', 'node', 'target', 'tolerance']) }},
+        {{ popsmith.pack('(select *, null::double as standard_error from ' ~ targets ~ ')', ['control_id', 'node', 'target', 'tolerance', 'standard_error']) }},
         {{ popsmith.literal(tojson({
             'controls': route.controls,
             'bounds': route.bounds,
             'error': route.error,
             'method': route.method,
+            'strength': route.strength,
+            'more': more,
             'iteration': route.iteration,
             'scales_weights': scales_weights,
             'integerise': route.integerise,

@@ -74,6 +74,13 @@ def list_column(pieces: list[np.ndarray], dtype: str) -> pa.Array:
     return _split(to_arrow(values), pieces)
 
 
+def list_of_lists_column(pieces: list[np.ndarray], dtype: str) -> pa.Array:
+    """A column of lists of lists, from one matrix per row. All have the same width."""
+    values = np.concatenate([np.empty(0, dtype), *pieces], axis=None, dtype=dtype)
+    offsets = np.arange(0, len(values) + 1, pieces[0].shape[1])
+    return _split(pa.LargeListArray.from_arrays(to_arrow(offsets), to_arrow(values)), pieces)
+
+
 def list_of_rows_column(pieces: list[pa.StructArray]) -> pa.Array:
     rows = pieces[0]
     if len(pieces) > 1:

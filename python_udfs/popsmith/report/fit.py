@@ -104,7 +104,7 @@ def _scatter(axes: Axes, run: Run, cells: str, population: str) -> None:
 
 def _error_sizes(axes: Axes, run: Run, cells: str, population: str) -> None:
     labels = ["0", "1", "2\N{EN DASH}9", "10\N{EN DASH}99", "100 or more"]
-    size = f"({IS_MISSED})::int + ({MISS} >= 2)::int + ({MISS} >= 10)::int + ({MISS} >= 100)::int"
+    size = " + ".join(f"({MISS} >= {least})::int" for least in (1 - 1e-6, 2, 10, 100))
     counts = dict(run.query(f"select {size}, count(*) from {cells} group by 1"))
     bars = axes.bar(
         labels, [counts.get(i, 0) for i in range(5)], color=[COLOURS[population], *[ALERT] * 4]

@@ -15,6 +15,7 @@ from popsmith.report import (
     mosaics,
     provenance,
     relationships,
+    validation,
     variables,
     verdict,
 )
@@ -25,6 +26,7 @@ from popsmith.report.settings import Report
 SECTIONS = (
     verdict.warnings,
     fit.fit,
+    validation.left_out,
     fit.weights,
     ages.pyramids,
     ages.heaping,

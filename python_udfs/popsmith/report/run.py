@@ -60,9 +60,17 @@ class Run:
 
     @property
     def targets(self) -> str | None:
-        """The fit cells, but for the age gaps, which have a section of their own."""
+        """The fit cells, but for the age gaps, which have a section of their own.
+
+        A penalised fit is meant to miss, so a cell within its margin `is_excused`.
+        """
         cells = self.mart("fit_cells")
-        return cells and f"(from {cells} where not {IS_AGE_GAP})"
+        excused = "coalesce(within_margin, false)" if self.is_penalised else "false"
+        return cells and f"(select *, {excused} as is_excused from {cells} where not {IS_AGE_GAP})"
+
+    @property
+    def is_penalised(self) -> bool:
+        return bool(self.setting("reweight", "method") == "penalised")
 
     def row_count(self, name: str) -> int | None:
         return next((mart["row_count"] for mart in self.marts if mart["model"] == name), None)

@@ -9,7 +9,7 @@ from popsmith.report.run import POPULATIONS, Run
 SLIGHT_ERROR = 0.01
 MISS = "abs(coalesce(achieved, achieved_real) - target)"
 # A fractional target cannot be met more closely by whole households.
-IS_MISSED = f"{MISS} > 1 - 1e-6"
+IS_MISSED = f"({MISS} > 1 - 1e-6 and not is_excused)"
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ def judge(run: Run) -> Verdict:
             fits.append(fit)
             findings.append(f"The {population} population {size}. {fit}")
 
+    if run.is_penalised:
+        findings.append("A reweighted target counts as met within its 90% margin of error.")
     if run.record["status"] != "passed":
         headline = f"Do not use this run: it is {run.record['status']}."
         return Verdict("poor", headline, [run.record["reason"], *findings])

@@ -7,15 +7,15 @@ from popsmith.core.settings import MAX_PERSONS, Plan, Settings, check
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.survey_settings import Survey
-from popsmith.reweight.plan import plan_reweight
-from popsmith.reweight.settings import Integerise, Reweight
+from popsmith.reweight.plan import plan_weighting
+from popsmith.reweight.settings import Integerise, Weighting
 
 Arguments = dict[str, Any]
 
 
 class _Options(Settings):
     seed: int = 1
-    reweight: Reweight
+    reweight: Weighting
 
 
 def plan_weights(
@@ -41,7 +41,7 @@ def plan_weights(
     return {
         "seed": checked.seed,
         "max_persons": MAX_PERSONS,
-        "reweight": plan_reweight(settings, tables, catalog, "reweight"),
+        "reweight": plan_weighting(settings, tables, catalog, "reweight"),
         "survey": tables.plan(),
     }
 
@@ -73,9 +73,12 @@ def plan_calibration(catalog: Catalog, root: str, survey: Arguments, options: Ar
 
 
 def plan_joint_cells(
-    catalog: Catalog, root: str, survey: Arguments, options: Arguments
-) -> list[Plan]:
-    """The zones and labels that `ipf` combines. Each is read from the first table that has it."""
+    catalog: Catalog, root: str, survey: Arguments, options: Arguments, has_seed: bool
+) -> Plan:
+    """The zones and labels that `ipf` combines. Each is read from the first table that has it.
+
+    `zone` is given if the seed may need a copy for each zone.
+    """
     route = plan_weights(catalog, root, survey, options)["reweight"]
     levels, tables = route["geography"]["levels"], route["tables"]
     found = [
@@ -83,21 +86,25 @@ def plan_joint_cells(
         for table in tables
         if levels and table["depth"] == len(levels)
     ]
+    zone = dict(zip(("name", "column", "sql"), found[0], strict=True)) if found else None
+    seed = catalog.table(survey["households"])
+    if zone and seed.types and seed.find(zone["name"]):
+        zone = None
     for group in sorted(route["groups"], key=lambda group: group["table_id"]):
         found += [(name, name, tables[group["table_id"]]["sql"]) for name in group["label_columns"]]
-    if not found:
+    if not found and not has_seed:
         raise PopsmithError(f"{root}: without `seed_table`, some margin needs `by` or `zone`.")
     variables: dict[str, Plan] = {}
     for name, column, sql in found:
         variables.setdefault(name.casefold(), {"name": name, "column": column, "sql": sql})
-    return list(variables.values())
+    return {"variables": list(variables.values()), "zone": zone}
 
 
 def plan_integerise(options: Arguments) -> Plan:
     return check(Integerise, options, "integerise").model_dump()
 
 
-def _finest_level(settings: Reweight) -> str | None:
+def _finest_level(settings: Weighting) -> str | None:
     if settings.geography:
         return settings.geography.levels[-1]
     return next((table.zone for table in settings.controls if table.zone), None)

@@ -1,14 +1,43 @@
 """The plan for the reweight route."""
 
+from popsmith.core.errors import PopsmithError, suggestion
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.geography import depth_of
+from popsmith.inputs.labels import folded
 from popsmith.inputs.survey import SurveyTables
-from popsmith.reweight.settings import FINEST_LEVEL, Reweight
+from popsmith.reweight.settings import FINEST_LEVEL, Reweight, Weighting
 from popsmith.weights.plan import plan_fitting
 
 
 def plan_reweight(settings: Reweight, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:
+    plan = plan_weighting(settings, survey, catalog, path)
+    names = dict.fromkeys(map(folded, settings.validate))
+    return plan | {
+        "validate": [_left_out_groups(name, plan, f"{path}.validate") for name in names],
+        "replicates": settings.replicates,
+    }
+
+
+def _left_out_groups(name: str, plan: Plan, path: str) -> list[int]:
+    """The groups of that name, at every level: one would give the other away."""
+    groups = plan["groups"]
+    named = [group for group in groups if folded(group["name"]) == name]
+    if not named:
+        raise PopsmithError(
+            f"{path} names '{name}', which is no group of controls. "
+            f"{suggestion(name, [group['name'] for group in groups])}"
+        )
+    finest = [group for group in groups if group["depth"] == groups[0]["depth"]]
+    if any(group["is_hard"] for group in named) or all(group in named for group in finest):
+        raise PopsmithError(
+            f"{path} cannot leave out '{name}', which says how large the zones are. Name "
+            "another group, or give the zones a `total`."
+        )
+    return [group["group_id"] for group in named]
+
+
+def plan_weighting(settings: Weighting, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:
     plan = plan_fitting(settings, survey, catalog, path)
     levels = plan["geography"]["levels"]
     subset = [

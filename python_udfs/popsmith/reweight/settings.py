@@ -1,10 +1,11 @@
 """The `reweight` block, and the options of its macros."""
 
+import warnings
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from popsmith.core.settings import Codes, Settings
+from popsmith.core.settings import Codes, Names, Settings
 from popsmith.weights.settings import Fitting
 
 FINEST_LEVEL = ""
@@ -15,9 +16,19 @@ ZoneSubset = Annotated[
 ]
 
 
-class Reweight(Fitting):
+class Weighting(Fitting):
+    """What the route and its macros share."""
+
     zones: ZoneSubset = Field(default_factory=dict)
     weight_rows: Literal["all", "drawn"] = "all"
+
+
+# pydantic objects to the name `validate`, which a deprecated method of its own has too.
+with warnings.catch_warnings(action="ignore", category=UserWarning):
+
+    class Reweight(Weighting):
+        validate: Names = Field(default_factory=list)  # type: ignore[assignment]
+        replicates: Annotated[int, Field(ge=10, le=1000)] | None = None
 
 
 class Integerise(Settings):

@@ -46,6 +46,20 @@ class NormalEquations:
         return answer
 
 
+class DenseEquations:
+    """Factors a symmetric matrix in the same way. `diagonal` is what its pivots are judged by."""
+
+    def __init__(self, matrix: Floats, diagonal: Floats) -> None:
+        self._front = np.array([matrix])
+        _eliminate(self._front, np.zeros_like(diagonal), DEPENDENT_PIVOT * diagonal)
+
+    def solve(self, right_side: Floats) -> Floats:
+        answer, no_parents = np.empty_like(right_side), np.zeros(1, np.int64)
+        vectors = _forward(self._front, right_side, _NO_NODES, no_parents)
+        _backward(self._front, vectors, _NO_NODES, no_parents, answer)
+        return answer
+
+
 @compiled
 def _merge(children: Floats, eliminated: int, parents: Ints, n_parents: int) -> Floats:
     size = children.shape[1] - eliminated

@@ -7,6 +7,7 @@ import numpy as np
 from popsmith.core.arrays import Floats
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.weights.cell_sums import cell_totals
+from popsmith.weights.expansion import Expansion
 from popsmith.weights.job import Job, Partition
 
 # Relative; real weights meet a hard total to about 1e-12.
@@ -20,7 +21,7 @@ def check_limits(job: Job) -> None:
     """Refuses a job that would exhaust the machine, before any large array is made."""
     classes = {stratum: pool.n_classes for stratum, pool in job.pools.items()}
     unknowns = np.array([classes.get(stratum, 0) for stratum in job.zones.stratum_id])
-    solve_of_zone = job.zones.nodes[:, job.controls[-1].depth]
+    solve_of_zone = job.zones.nodes[:, job.solve_depth]
     is_solved = np.isin(solve_of_zone, solve_of_zone[job.zones.is_selected])
     n_controls, coarsest = len(job.controls), job.controls[-1].source
     split = f"Drop the coarsest controls, such as {coarsest}, so that zones are solved apart."
@@ -95,7 +96,9 @@ def check_size(job: Job, max_persons: int, weight: str) -> None:
 
 def check_bounds(job: Job, partitions: list[slice], whole: bool) -> None:
     """The bounds leave each unit a weight, and let each hard total be reached."""
-    if not job.bounds.binds:
+    if job.bounds.across_zones:
+        _check_expansions(job, partitions, whole)
+    if not job.bounds.within_zones:
         return
     crossed: list[str] = []
     unreachable: dict[int, list[str]] = {}
@@ -113,12 +116,7 @@ def check_bounds(job: Job, partitions: list[slice], whole: bool) -> None:
         _collect_misses(job, partition, miss, unreachable)
 
     kind = "whole " if whole else ""
-    advice = "Widen `bounds`" + (
-        ", or set `integerise: none` for real weights alone. Ratios apply to the survey weight "
-        "scaled to the zone, which in a small zone is far below 1."
-        if whole
-        else "."
-    )
+    advice = "Widen `bounds`" + (", or set `integerise: none` for real weights." if whole else ".")
     if crossed:
         raise PopsmithError(
             f"`bounds` leave some survey rows no possible {kind}weight in zones "
@@ -129,6 +127,35 @@ def check_bounds(job: Job, partitions: list[slice], whole: bool) -> None:
             f"No {kind}weights within `bounds` can reach the hard total in "
             f"{job.controls[control].source} for zones {listing(zones)}. {advice}"
         )
+
+
+def _check_expansions(job: Job, partitions: list[slice], whole: bool) -> None:
+    first, bounds = job.controls[0], job.bounds
+    for partition in map(job.partition, partitions):
+        problem = replace(partition.problem, whole_bounds=whole)
+        if first.is_hard:
+            wanted = np.unique(problem.cell_of[:, 0])
+            _, leaders = np.unique(problem.pool_of_zone, return_index=True)
+            supplied = job.survey_totals[partition.zones][leaders, 0].sum()
+            needed = problem.targets[wanted].sum() / (supplied or np.inf)
+            slack = 1 + HARD_TOTAL_TOLERANCE
+            if (
+                needed
+                and not bounds.min_expansion / slack <= needed <= bounds.max_expansion * slack
+            ):
+                raise PopsmithError(
+                    f"In zone '{partition.key}', the hard totals in {first.source} add up to "
+                    f"{needed:.4g} times the survey's weights, which is outside `min_expansion` "
+                    f"and `max_expansion` ({bounds.min_expansion:g} to {bounds.max_expansion:g}). "
+                    "Widen them, or scale the weights to the population."
+                )
+        expansion = Expansion(problem)
+        lower, upper = problem.weight_limits()
+        if expansion.breaches(upper)[0].any() or expansion.breaches(lower)[1].any():
+            raise PopsmithError(
+                f"In zone '{partition.key}', no weights within the `bounds` by zone add up to one "
+                "between `min_expansion` and `max_expansion`. Widen either."
+            )
 
 
 def check_hard_totals(job: Job, partition: Partition, achieved: Floats, kind: str) -> None:

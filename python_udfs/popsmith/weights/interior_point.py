@@ -17,7 +17,7 @@ from popsmith.core.arrays import Bools, Floats
 from popsmith.core.compiling import compiled, subroutine
 from popsmith.core.progress import progress
 
-MOST_ITERATIONS = 150
+MOST_ITERATIONS = 500
 # Iterations without a better iterate after which rounding error has taken over.
 PATIENCE = 6
 # The slack of a fixed variable: 0 in any sum, but safe to divide by.

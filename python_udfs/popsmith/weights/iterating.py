@@ -49,8 +49,7 @@ class Report:
 def iteration_for(job: Job, partition: Partition, options: IterationOptions) -> Iteration:
     stated = job.tolerances[partition.zones]
     usual = [options.tolerance[control.level] for control in job.controls]
-    tolerance = np.empty_like(partition.problem.targets)
-    tolerance[partition.problem.cell_of] = np.where(np.isnan(stated), usual, stated)
+    tolerance = partition.problem.by_cell(np.where(np.isnan(stated), usual, stated))
     # Counts and sums are adjusted in different ways, so a group that has both is split.
     starts = run_starts(2 * job.attribute("group_id") + job.attribute("is_sum")).tolist()
     groups = tuple(

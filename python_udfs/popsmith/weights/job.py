@@ -12,6 +12,8 @@ from popsmith.weights.problem import Bounds, Pool, Problem, SparseRows, Tier
 
 # The size, in units, given to a zone whose soft targets are all 0: small, but free to grow.
 LEAST_ZONE_SIZE = 1e-3
+# In units. Two targets that were both quite exact could not be reconciled.
+LEAST_STANDARD_ERROR = 0.1
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Cells:
     node: Ints
     target: Floats
     tolerance: Floats  # NaN where the method's own applies
+    standard_error: Floats  # NaN where none is stated
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,7 @@ class Job:
     bounds: Bounds
     standardised: bool = False
     scales_weights: bool = True  # to the size of each zone
+    strength: float | None = None  # of a penalised fit
 
     @cached_property
     def pools(self) -> dict[int, Pool]:
@@ -159,25 +163,57 @@ class Job:
         scale = np.divide(wanted, supplied, out=np.zeros_like(wanted), where=supplied > 0)
         if hard.any():
             return scale
-        pool_weight = {stratum: pool.class_weights.sum() for stratum, pool in self.pools.items()}
-        weights = np.array([pool_weight.get(stratum, np.inf) for stratum in self.zones.stratum_id])
-        return np.maximum(scale, LEAST_ZONE_SIZE / weights)
+        weights = self.stratum_weights
+        return np.maximum(scale, LEAST_ZONE_SIZE / np.where(weights > 0, weights, np.inf))
+
+    @cached_property
+    def stratum_weights(self) -> Floats:
+        """By zone: the summed survey weight that it draws on."""
+        by_stratum = {stratum: pool.class_weights.sum() for stratum, pool in self.pools.items()}
+        return np.array([by_stratum.get(stratum, 0.0) for stratum in self.zones.stratum_id])
+
+    @cached_property
+    def _stated_importance(self) -> Floats:
+        return np.array([1.0 if c.importance is None else c.importance for c in self.controls])
 
     @cached_property
     def importance(self) -> Floats:
         """zone x control, like `targets`."""
-        stated = np.array([1.0 if c.importance is None else c.importance for c in self.controls])
-        importance = np.where(np.isnan(self.targets), 0.0, stated)
+        importance = np.where(np.isnan(self.targets), 0.0, self._stated_importance)
         if self.standardised:
             groups = self.attribute("group_id")
             for group in np.unique(groups):
                 total = np.nansum(np.abs(self.targets[:, groups == group]), axis=1, keepdims=True)
                 importance[:, groups == group] /= np.maximum(total, 1.0)
         else:
-            for index, control in enumerate(self.controls):
-                if control.is_sum and control.importance is None:
-                    importance[:, index] /= self._typical_value(index)
+            is_stated = [control.importance is not None for control in self.controls]
+            importance /= np.where(is_stated, 1.0, self.unit_values)
         return importance
+
+    @cached_property
+    def unit_values(self) -> Floats:
+        """By control: how much of it is worth one household or person."""
+        return np.array(
+            [self._typical_value(i) if c.is_sum else 1.0 for i, c in enumerate(self.controls)]
+        )
+
+    @cached_property
+    def standard_errors(self) -> Floats:
+        """zone x control. A penalised fit takes those not stated to be a Poisson count's."""
+        errors = self._by_zone(self.cells.standard_error)
+        if self.strength:
+            units = np.maximum(np.abs(self.targets) / self.unit_values, 1.0)
+            errors = np.where(np.isnan(errors), np.sqrt(units) * self.unit_values, errors)
+        return np.where(self.attribute("is_hard"), np.nan, errors)
+
+    @cached_property
+    def leeway(self) -> Floats:
+        """zone x control. Over the zones' size, so that `strength` does not depend on the units."""
+        sizes = self.zone_scale * self.stratum_weights
+        usual = sizes[sizes > 0].mean() if sizes.any() else 1.0
+        errors = np.maximum(self.standard_errors, LEAST_STANDARD_ERROR * self.unit_values)
+        weight = usual * (self.strength or np.nan) * self._stated_importance
+        return np.nan_to_num(errors**2 / np.where(weight > 0, weight, np.nan))
 
     def _typical_value(self, control_id: int) -> float:
         """The survey's mean absolute non-zero value, so that a sum's error counts in units."""
@@ -189,22 +225,30 @@ class Job:
             weight += np.sum(class_weights)
         return weighted / weight if weight else 1.0
 
+    @cached_property
+    def solve_depth(self) -> int:
+        """Zones are solved together if they share a control, or a bound on their households."""
+        depth, n_strata = self.controls[-1].depth, len(np.unique(self.zones.stratum_id))
+        while self.bounds.across_zones and len(np.unique(self.zones.nodes[:, depth])) > n_strata:
+            depth -= 1
+        return depth
+
     def partition_zones(self) -> list[slice]:
-        """Those of each zone of the coarsest level with controls, if it holds a selected zone."""
-        top = self.controls[-1].depth
+        """Those of each solve that holds a selected zone."""
+        starts = run_starts(self.zones.nodes[:, self.solve_depth])
         return [
             zones
-            for zones in (slice(*ends) for ends in pairwise(run_starts(self.zones.nodes[:, top])))
+            for zones in (slice(*ends) for ends in pairwise(starts))
             if self.zones.is_selected[zones].any()
         ]
 
     def partition(self, zones: slice, threads: int = 1) -> Partition:
-        key = self.zones.codes[zones.start][self.controls[-1].depth]
+        key = self.zones.codes[zones.start][self.solve_depth]
         return Partition(replace(self._problem(zones), threads=threads), zones, key)
 
     def _problem(self, zones: slice) -> Problem:
         depths, is_hard = self.attribute("depth"), self.attribute("is_hard")
-        tiers, targets, importance, hard, n_cells = [], [], [], [], 0
+        tiers, places, n_cells = [], [], 0
         for first, last in pairwise(run_starts(depths)):
             controls = slice(int(first), int(last))
             _, leaders, node_of_zone = np.unique(
@@ -212,10 +256,11 @@ class Job:
             )
             size = len(leaders) * int(last - first)
             tiers.append(Tier(controls, slice(n_cells, n_cells + size), node_of_zone))
-            targets.append(self.targets[zones][leaders, controls].ravel())
-            importance.append(self.importance[zones][leaders, controls].ravel())
-            hard.append(np.tile(is_hard[controls], len(leaders)))
+            places.append((leaders, controls))
             n_cells += size
+
+        def by_cell(by_zone: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
+            return np.concatenate([by_zone[place] for place in places], axis=None)
 
         strata, pool_of_zone = np.unique(self.zones.stratum_id[zones], return_inverse=True)
         # A stratum without survey rows has only empty zones, so any pool can stand in.
@@ -225,9 +270,10 @@ class Job:
             pool_of_zone=pool_of_zone,
             zone_scale=self.zone_scale[zones],
             tiers=tiers,
-            targets=np.nan_to_num(np.concatenate(targets)),
-            importance=np.concatenate(importance),
-            is_hard=np.concatenate(hard),
+            targets=np.nan_to_num(by_cell(self.targets[zones])),
+            importance=by_cell(self.importance[zones]),
+            is_hard=by_cell(np.broadcast_to(is_hard, self.targets[zones].shape)),
             bounds=self.bounds,
             groups=self.attribute("group_id"),
+            leeway=by_cell(self.leeway[zones]) if self.strength else None,
         )

@@ -1,8 +1,8 @@
-"""The `optimal` method: the least total absolute error, then the least chi-square distance.
+"""The `optimal` method: the least total absolute error, fairly shared, by the nearest weights.
 
 A linear programme finds the least error. Its solution tells which weights and errors stay at a
-bound in every solution that has that error. The chi-square distance is then minimised over the
-others, so no trade-off between the two aims has to be tuned.
+bound in every solution that has that error. The other two aims are then pursued over the rest, so
+neither can cost any error.
 """
 
 from dataclasses import dataclass, replace
@@ -11,8 +11,8 @@ import numpy as np
 
 from popsmith.core.arrays import Bools, Floats
 from popsmith.core.errors import PopsmithError
-from popsmith.weights.cell_equations import CellEquations
-from popsmith.weights.cell_sums import cell_totals, price_unknowns
+from popsmith.weights.cell_equations import CellEquations, Rows
+from popsmith.weights.expansion import Expansion
 from popsmith.weights.interior_point import Programme, minimise
 from popsmith.weights.problem import Problem, RealWeights
 
@@ -22,6 +22,9 @@ GAP_TOLERANCES = (1e-11, 1e-13, 1e-9, 1e-15)
 ERROR_TOLERANCE = 1e-9
 # Of the initial weight. The solver only approaches a bound; nearer than this is on it.
 NEGLIGIBLE_WEIGHT = 1e-9
+# How much more sharing the misses counts than the distance. One solve then serves both aims, and
+# the distance moves a miss by less than a millionth of its target.
+FAIRNESS = 1e7
 
 
 @dataclass(frozen=True)
@@ -37,23 +40,37 @@ class Face:
         return self.is_free[: len(self.base)]
 
 
-def optimal_weights(problem: Problem) -> RealWeights:
+def optimal_weights(problem: Problem, exact: RealWeights | None = None) -> RealWeights:
+    """`exact` is the answer without expansion bounds, if a shortcut has found it.
+
+    Solves again, holding more of those bounds each time, until the weights break none.
+    """
+    result = exact or _best_weights(Rows(problem))
+    if problem.bounds.across_zones:
+        expansion = Expansion(problem)
+        is_held = np.zeros(expansion.limits.shape, bool)
+        while (breaches := expansion.breaches(result.weights) & ~is_held).any():
+            is_held |= breaches
+            result = _best_weights(Rows(problem, is_held))
+    return result
+
+
+def _best_weights(rows: Rows) -> RealWeights:
+    problem = rows.problem
     initial = problem.initial_weights()
     lower, upper = problem.weight_limits()
-    has_target = problem.costs > 0
-    region = Face(lower, upper, np.concatenate((upper > lower, has_target, has_target)))
-    if not (region.free_weights.any() and has_target.any()):
+    region = Face(lower, upper, np.concatenate((upper > lower, rows.may_miss)))
+    if not (region.free_weights.any() and rows.costs.any()):
         return RealWeights(np.clip(initial, lower, upper))
 
     allowance = ERROR_TOLERANCE * (1 + np.sum(problem.importance * np.abs(problem.targets)))
     for tolerance in GAP_TOLERANCES:
-        face, prices = _cheapest_face(problem, initial, region, tolerance)
-        weights = _nearest_weights(problem, initial, face, tolerance)
-        achieved = cell_totals(problem, weights)
-        cost = np.sum(problem.costs * np.abs(achieved - problem.targets))
-        bound = _lower_bound(problem, prices, weights, region)
+        face, prices = _cheapest_face(rows, initial, region, tolerance)
+        weights = _fairest_nearest_weights(rows, initial, face, tolerance)
+        cost = np.sum(rows.costs * np.abs(rows.totals(weights) - rows.targets))
+        bound = _lower_bound(rows, prices, weights, region)
         if abs(cost - bound) <= allowance:
-            return RealWeights(weights, prices=prices)
+            return RealWeights(weights, prices=prices[: len(problem.targets)])
     raise PopsmithError(
         f"The optimal method could not prove its weights best: their error is {cost:.9g} and the "
         f"lower bound is {bound:.9g}. Targets, weights or importances that differ by many orders "
@@ -62,26 +79,31 @@ def optimal_weights(problem: Problem) -> RealWeights:
 
 
 def _cheapest_face(
-    problem: Problem, initial: Floats, region: Face, tolerance: float
+    rows: Rows, initial: Floats, region: Face, tolerance: float
 ) -> tuple[Face, Floats]:
-    """The part of `region` where the cost is least, and the cell prices there."""
-    costs, influence = problem.costs, np.empty_like(initial)
-    price_unknowns(problem.with_absolute_incidence(), problem.importance, influence)
+    """The part of `region` where the cost is least, and the rows' prices there."""
+    problem, costs, influence = rows.problem, rows.costs, np.empty_like(initial)
+    n_cells = len(problem.targets)
+    likely_prices = costs.copy()
+    likely_prices[n_cells:] = costs.max()
+    rows.with_absolute_incidence().price(
+        np.concatenate((problem.importance, likely_prices[n_cells:])), influence
+    )
     # A weight that no target sees has no bearing on the error, and would drift without limit.
     in_play = region.is_free.copy()
     in_play[: len(initial)] &= influence > 0
     playing = replace(region, is_free=in_play)
 
-    start, miss = _start(problem, initial, playing)
+    start, miss = _start(rows, initial, playing)
     optimum = minimise(
         Programme(
-            CellEquations(problem, region.base),
+            CellEquations(rows, region.base),
             in_play,
             cost=np.concatenate((np.zeros_like(initial), costs, costs)),
             curvature=np.empty(0),
             upper=_headroom(problem, region),
             start=np.concatenate((start, miss, miss)),
-            start_price=np.concatenate((influence, costs, costs)),
+            start_price=np.concatenate((influence, likely_prices, likely_prices)),
         ),
         tolerance,
     )
@@ -90,22 +112,26 @@ def _cheapest_face(
     return Face(base, region.upper, is_free), optimum.prices
 
 
-def _nearest_weights(problem: Problem, initial: Floats, face: Face, tolerance: float) -> Floats:
-    """Minimise sum((weight - initial)^2 / initial) on the face."""
+def _fairest_nearest_weights(rows: Rows, initial: Floats, face: Face, tolerance: float) -> Floats:
+    """On the face, minimise sum(cost x miss^2 / target), then sum((weight - initial)^2 / initial).
+
+    Misses of a given sum have the least such squares when they are in proportion to their targets.
+    """
     free = face.free_weights
     if not free.any():
         return face.base
-    start, miss = _start(problem, initial, face)
+    start, miss = _start(rows, initial, face)
     curvature = np.divide(1.0, initial, out=np.zeros_like(initial), where=free)
-    error_price = np.tile(1 / problem.unit_sizes, 2)
+    unfairness = np.tile(_unfairness(rows), 2) * face.is_free[len(initial) :]
+    error_price = np.tile(1 / rows.unit_sizes, 2)
     growth = max(1.0, float(np.sum(start[free]) / np.sum(initial[free])))
     optimum = minimise(
         Programme(
-            CellEquations(problem, face.base),
+            CellEquations(rows, face.base),
             face.is_free,
             cost=np.concatenate(((face.base - initial) * curvature, np.zeros_like(error_price))),
-            curvature=curvature,
-            upper=_headroom(problem, face),
+            curvature=np.concatenate((curvature, unfairness)),
+            upper=_headroom(rows.problem, face),
             start=np.concatenate((start, miss, miss)),
             start_price=10 * growth * np.concatenate((np.ones_like(start), error_price)),
         ),
@@ -117,27 +143,34 @@ def _nearest_weights(problem: Problem, initial: Floats, face: Face, tolerance: f
     return np.where(face.upper - weights < negligible, face.upper, weights)
 
 
-def _lower_bound(problem: Problem, prices: Floats, weights: Floats, region: Face) -> float:
-    """The Lagrangian bound on the cost at these cell prices."""
-    prices = np.clip(prices, -problem.costs, problem.costs)
+def _unfairness(rows: Rows) -> Floats:
+    """The curvature of each row's miss. A target of 0 counts as a hundredth of a unit."""
+    per_unit = rows.costs * rows.unit_sizes
+    size = np.maximum(np.abs(rows.targets), 0.01 * rows.unit_sizes)
+    return np.asarray(FAIRNESS * rows.costs / np.median(per_unit[per_unit > 0]) / size)
+
+
+def _lower_bound(rows: Rows, prices: Floats, weights: Floats, region: Face) -> float:
+    """The Lagrangian bound on the cost at these prices."""
+    prices = np.clip(prices, *rows.price_limits)
     gain = np.empty_like(weights)
-    price_unknowns(problem, prices, gain)
+    rows.price(prices, gain)
     # Without an upper bound any gain is rounding error, and is charged at the solution's size.
     most = np.where(np.isfinite(region.upper), region.upper, 2 * weights)
     best_gain = np.sum(gain * np.where(gain > 0, most, region.base))
-    return float(np.sum(prices * problem.targets) - best_gain)
+    return float(np.sum(prices * rows.targets) - best_gain)
 
 
 def _headroom(problem: Problem, face: Face) -> Floats:
     return face.upper - face.base if problem.bounds.has_upper else np.empty(0)
 
 
-def _start(problem: Problem, initial: Floats, face: Face) -> tuple[Floats, Floats]:
+def _start(rows: Rows, initial: Floats, face: Face) -> tuple[Floats, Floats]:
     """Weights above the base of about the right size, and errors that cover their miss."""
-    sizes, has_target, free = problem.unit_sizes, problem.costs > 0, face.free_weights
-    supplied = np.sum((np.abs(cell_totals(problem, initial * free)) / sizes)[has_target])
-    wanted = np.sum((np.abs(problem.targets) / sizes)[has_target])
+    sizes, has_target, free = rows.unit_sizes, rows.costs > 0, face.free_weights
+    supplied = np.sum((np.abs(rows.totals(initial * free)) / sizes)[has_target])
+    wanted = np.sum((np.abs(rows.targets) / sizes)[has_target])
     growth = wanted / supplied if wanted and supplied else 1.0
     start = np.where(free, np.minimum(growth * initial, (face.upper - face.base) / 2), 0.0)
-    miss = np.abs(cell_totals(problem, face.base + start) - problem.targets)
-    return start, miss + 0.1 * np.abs(problem.targets) + 0.1 * sizes
+    miss = np.abs(rows.totals(face.base + start) - rows.targets)
+    return start, miss + 0.1 * np.abs(rows.targets) + 0.1 * sizes

@@ -7,6 +7,8 @@ from popsmith.inputs.geography import find_depth
 from popsmith.inputs.survey import SurveyTables
 from popsmith.weights.settings import Fitting
 
+# docs/benchmarks.md has the validation that chose it.
+STRENGTH = 0.3
 TOLERANCE = 1e-6
 # Newton's method gains these digits in one more step. ipu2 trades household tables for persons.
 NEWTON_TOLERANCE, IPU2_HOUSEHOLD_TOLERANCE = 1e-9, 0.01
@@ -19,6 +21,7 @@ def plan_fitting(settings: Fitting, survey: SurveyTables, catalog: Catalog, path
     return plan | {
         **settings.model_dump(include={"method", "error", "integerise"}),
         "bounds": settings.limits(),
+        "strength": (settings.strength or STRENGTH) if settings.method == "penalised" else None,
         "iteration": _plan_iteration(settings, plan["groups"]),
         "subset": [],
         "strata_depth": find_depth(levels, survey.settings.strata),

@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from popsmith.core.arrays import Bools, Floats, Ints, run_starts
 
@@ -114,20 +115,29 @@ class Pool:
 
 @dataclass(frozen=True)
 class Bounds:
-    """Limits on a unit's weight in a zone: absolute, and as a ratio to its initial weight."""
+    """Limits on a unit's weight in a zone: absolute, and as a ratio to its initial weight.
+
+    The expansions limit its weight over all zones, as a ratio to its survey weight.
+    """
 
     min: float = 0.0
     max: float = np.inf
     min_ratio: float = 0.0
     max_ratio: float = np.inf
+    min_expansion: float = 0.0
+    max_expansion: float = np.inf
 
     @property
     def has_upper(self) -> bool:
         return bool(np.isfinite(self.max) or np.isfinite(self.max_ratio))
 
     @property
-    def binds(self) -> bool:
-        return self != Bounds()
+    def within_zones(self) -> bool:
+        return self.has_upper or self.min > 0 or self.min_ratio > 0
+
+    @property
+    def across_zones(self) -> bool:
+        return self.min_expansion > 0 or bool(np.isfinite(self.max_expansion))
 
     def real(self, initial: Floats, units: Floats | float = 1.0) -> tuple[Floats, Floats]:
         """Limits on the summed weight of `units` units. An empty zone stays empty."""
@@ -138,9 +148,31 @@ class Bounds:
         return np.where(occupied, lower, 0.0), np.where(occupied, upper, 0.0)
 
     def whole(self, initial: Floats) -> tuple[Floats, Floats]:
-        """The least and the greatest whole weight of single units."""
+        """The least and the greatest whole weight of single units.
+
+        Ratios always allow the initial weight rounded either way. Else they would shut out every
+        unit whose weight is a small fraction, or force a copy of each into a small zone.
+        """
+        usual = initial * np.clip(1.0, self.min_ratio, self.max_ratio)
+        with np.errstate(invalid="ignore"):
+            lower = np.minimum(_up(self.min_ratio * initial), _down(usual))
+            upper = np.maximum(_down(self.max_ratio * initial), _up(usual))
+        lower, upper = np.maximum(lower, _up(self.min)), np.minimum(upper, _down(self.max))
+        return np.where(initial > 0, lower, 0.0), np.where(initial > 0, upper, 0.0)
+
+    def roundable(self, initial: Floats) -> tuple[Floats, Floats]:
+        """Limits on real weights of single units that can be rounded either way within `whole`."""
+        least, most = self.whole(initial)
         lower, upper = self.real(initial)
-        return np.ceil(lower - WHOLE_NUMBER_SLACK) + 0.0, np.floor(upper + WHOLE_NUMBER_SLACK)
+        return np.clip(lower, least, most), np.clip(upper, least, most)
+
+
+def _up(weights: Floats | float) -> Floats:
+    return np.asarray(np.ceil(weights - WHOLE_NUMBER_SLACK) + 0.0)
+
+
+def _down(weights: Floats | float) -> Floats:
+    return np.asarray(np.floor(weights + WHOLE_NUMBER_SLACK))
 
 
 @dataclass(frozen=True)
@@ -184,9 +216,10 @@ class Problem:
     importance: Floats  # 0 where a cell has no target
     is_hard: Bools
     bounds: Bounds = field(default_factory=Bounds)
-    whole_bounds: bool = False  # narrow each unit's bounds to whole numbers
+    whole_bounds: bool = False  # narrow each unit's bounds to what rounding can keep
     threads: int = 1
     groups: Ints | None = None  # by control
+    leeway: Floats | None = None  # by cell: a penalised fit's miss per unit of its multiplier
 
     @property
     def n_zones(self) -> int:
@@ -244,11 +277,25 @@ class Problem:
     def block_limits(self, block: Block) -> tuple[Floats, Floats]:
         """class x zone: the least and the greatest weight."""
         pool, scale = block.pool, self.zone_scale[block.zones]
-        if self.whole_bounds and self.bounds.binds:
-            lower, upper = self.bounds.whole(np.outer(pool.unit_weights, scale))
+        if self.whole_bounds and self.bounds.within_zones:
+            lower, upper = self.bounds.roundable(np.outer(pool.unit_weights, scale))
             return pool.sum_by_class(lower), pool.sum_by_class(upper)
         units = np.diff(pool.class_starts)[:, None].astype(float)
         return self.bounds.real(np.outer(pool.class_weights, scale), units)
+
+    def whole_limits(self, block: Block) -> tuple[Floats, Floats]:
+        """class x zone: the least and the greatest whole weight."""
+        if not self.bounds.within_zones:
+            return self.block_limits(block)
+        pool = block.pool
+        lower, upper = self.bounds.whole(np.outer(pool.unit_weights, self.zone_scale[block.zones]))
+        return pool.sum_by_class(lower), pool.sum_by_class(upper)
+
+    def by_cell(self, values: NDArray[Any]) -> NDArray[Any]:
+        """From values by control, or by zone and control where a cell's zones agree."""
+        by_cell = np.empty(len(self.targets), values.dtype)
+        by_cell[self.cell_of] = values
+        return by_cell
 
     def sum_by_cell(self, by_zone_and_control: Floats) -> Floats:
         sums = np.bincount(self.cell_of.ravel(), by_zone_and_control.ravel(), len(self.targets))
@@ -269,9 +316,15 @@ class Problem:
             rows, controls = pool.by_control
             largest = np.maximum.reduceat(np.abs(rows.values), rows.starts[:-1])
             sizes[controls] = np.maximum(sizes[controls], largest)
-        by_cell = np.empty_like(self.targets)
-        by_cell[self.cell_of] = np.where(sizes > 0, sizes, 1.0)
-        return by_cell
+        return self.by_cell(np.where(sizes > 0, sizes, 1.0))
+
+    @cached_property
+    def is_count(self) -> Bools:
+        """By cell: whether every unit adds a whole number to it."""
+        by_control = np.ones(self.n_controls, bool)
+        for pool in self.pools:
+            by_control[pool.incidence.columns[pool.incidence.values % 1 != 0]] = False
+        return self.by_cell(by_control)
 
     @cached_property
     def costs(self) -> Floats:

@@ -9,7 +9,9 @@ from popsmith.core.settings import NonNegative, Positive, Settings
 from popsmith.inputs.control_settings import Controls
 
 UpperBound = Annotated[float, Field(gt=0)]  # may be infinite
-Method = Literal["optimal", "linear", "truncated", "raking", "logit", "ipu", "ipu2"]
+Method = Literal["optimal", "penalised", "linear", "truncated", "raking", "logit", "ipu", "ipu2"]
+# The methods that take targets which contradict each other.
+RECONCILING = ("optimal", "penalised")
 _ITERATION_OPTIONS = ("tolerance", "max_iterations", "if_not_converged")
 _IPU2_OPTIONS = ("household_mean", "step_order", "loose_households")
 
@@ -19,10 +21,13 @@ class Bounds(Settings):
     max: UpperBound | None = None
     min_ratio: NonNegative | None = None
     max_ratio: UpperBound | None = None
+    min_expansion: NonNegative | None = None
+    max_expansion: UpperBound | None = None
 
     @model_validator(mode="after")
     def _are_in_order(self) -> Self:
-        for low, high in ((self.min, self.max), (self.min_ratio, self.max_ratio)):
+        for kind in ("", "_ratio", "_expansion"):
+            low, high = getattr(self, f"min{kind}"), getattr(self, f"max{kind}")
             if low is not None and high is not None and low > high:
                 raise ValueError(f"the lower bound {low:g} is above the upper bound {high:g}.")
         return self
@@ -35,6 +40,7 @@ class Fitting(Controls):
     integerise: Literal["unbiased", "deterministic", "none"] = "unbiased"
     bound: Annotated[float, Field(gt=1, allow_inf_nan=False)] | None = None
     # Their defaults depend on the method, and are filled in by the plan.
+    strength: Positive | None = None
     tolerance: Positive | None = None
     max_iterations: PositiveInt | None = None
     if_not_converged: Literal["fail", "warn"] | None = None
@@ -51,11 +57,13 @@ class Fitting(Controls):
     def _options_suit_the_method(self) -> Self:
         unused = () if self.method == "ipu2" else _IPU2_OPTIONS
         given = [name for name in unused if getattr(self, name) is not None]
-        if self.method == "optimal":
+        if self.strength and self.method != "penalised":
+            given.append("strength")
+        if self.method in RECONCILING:
             given += [name for name in _ITERATION_OPTIONS if getattr(self, name) is not None]
             if any(table.tolerance or table.tolerance_column for table in self.controls):
                 given.append("tolerance")
-        elif self.error != "absolute":
+        if self.method != "optimal" and self.error != "absolute":
             given.append("error")
         if given:
             raise ValueError(
@@ -68,6 +76,11 @@ class Fitting(Controls):
         if self.bound and (self.bounds.min_ratio is not None or self.bounds.max_ratio):
             raise ValueError("`bound` sets both ratios of `bounds`; give one or the other.")
         limits = self.limits()
+        if self.method not in RECONCILING and limits.keys() & {"min_expansion", "max_expansion"}:
+            raise ValueError(
+                f"method '{self.method}' cannot bound a household over all zones. Use 'optimal' "
+                "or 'penalised', or bound each zone with `min_ratio` and `max_ratio`."
+            )
         if self.method == "linear" and limits:
             raise ValueError("method 'linear' has no bounds. Use 'truncated'.")
         low, high = limits.get("min_ratio", 0), limits.get("max_ratio", math.inf)

@@ -23,6 +23,7 @@ _EXPRESSIONS = {
     "refuse",
     "survey_columns",
     "uniform",
+    "within_margin",
     "zone_label",
 }
 

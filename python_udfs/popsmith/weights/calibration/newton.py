@@ -1,6 +1,8 @@
 """Generalised raking: Newton's method on the dual, which has one multiplier per cell."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,7 +37,7 @@ def linear_weights(problem: Problem, iteration: Iteration) -> RealWeights:
     """The regression estimator's weights, which may be negative."""
     lower, upper = limits_with_empty_cells(problem)
     lower = np.where(upper > lower, -np.inf, lower)
-    curve = _Curve(distances.linear, problem.initial_weights(), lower, upper)
+    curve = Curve(distances.linear, problem.initial_weights(), lower, upper)
     return _calibrate(problem, iteration, curve)
 
 
@@ -58,8 +60,7 @@ def exact_weights(problem: Problem) -> RealWeights | None:
     if not _is_consistent(problem, curve):
         return None
     tolerance = np.full(len(problem.targets), EXACT)
-    weights, iterations = _newton(problem, curve, tolerance, QUICK_STEPS)
-    is_exact = judge_weights(problem, weights, tolerance, iterations).converged
+    weights, _, is_exact = solve_dual(problem, curve, tolerance, QUICK_STEPS)
     return RealWeights(weights) if is_exact else None
 
 
@@ -73,12 +74,12 @@ def meet_hard_totals(problem: Problem, weights: Floats) -> Floats:
         return weights
     # Targets of 0 may have emptied a zone that its total fills, so no weight starts at 0.
     start = np.maximum(weights, 1e-12 * problem.initial_weights())
-    curve = _Curve(distances.raking, start, *problem.weight_limits())
-    return _newton(hard_only, curve, tolerance, max_iterations=200)[0]
+    curve = Curve(distances.raking, start, *problem.weight_limits())
+    return solve_dual(hard_only, curve, tolerance, max_iterations=200).weights
 
 
 @dataclass(frozen=True)
-class _Curve:
+class Curve:
     """Weights as a function of u."""
 
     distance: distances.Distance
@@ -89,6 +90,18 @@ class _Curve:
     def at(self, u: Floats) -> tuple[Floats, Floats]:
         """The weights and their slopes."""
         return _clip(*self.distance(u), self.initial, self.lower, self.upper)
+
+    def normal_solver(
+        self, problem: Problem, weights: Floats, slopes: Floats, ridge: Floats
+    ) -> Callable[[Floats], Floats]:
+        """Gives the Newton step from a point of the curve."""
+        return NormalEquations(problem, slopes, ridge).solve
+
+
+class Outcome(NamedTuple):
+    weights: Floats
+    iterations: int
+    converged: bool
 
 
 @compiled
@@ -112,11 +125,11 @@ def _has_stalled(weights: Floats, previous: Floats) -> bool:
     return True
 
 
-def _bounded(problem: Problem, distance: distances.Distance) -> _Curve:
-    return _Curve(distance, problem.initial_weights(), *limits_with_empty_cells(problem))
+def _bounded(problem: Problem, distance: distances.Distance) -> Curve:
+    return Curve(distance, problem.initial_weights(), *limits_with_empty_cells(problem))
 
 
-def _is_consistent(problem: Problem, curve: _Curve) -> bool:
+def _is_consistent(problem: Problem, curve: Curve) -> bool:
     """Whether any weights, negative ones too, meet the targets. One step shows it."""
     slopes = curve.initial * (curve.upper > curve.lower)
     shortfall = problem.targets - cell_totals(problem, curve.lower)
@@ -127,14 +140,14 @@ def _is_consistent(problem: Problem, curve: _Curve) -> bool:
     return judge_weights(problem, curve.lower + slopes * change, tolerance, 1).converged
 
 
-def _calibrate(problem: Problem, iteration: Iteration, curve: _Curve) -> RealWeights:
+def _calibrate(problem: Problem, iteration: Iteration, curve: Curve) -> RealWeights:
     tolerance = np.where(problem.is_hard, HARD_TOLERANCE, iteration.tolerance)
-    weights, iterations = _newton(problem, curve, tolerance, iteration.max_iterations)
-    if not judge_weights(problem, weights, tolerance, iterations).converged:
+    weights, iterations, converged = solve_dual(problem, curve, tolerance, iteration.max_iterations)
+    if not converged:
         # The multipliers have run off. Letting soft targets give keeps them, and the error, small.
         size = np.maximum(np.abs(problem.targets), problem.unit_sizes) * problem.unit_sizes
         ridge = np.where(problem.is_hard, 0.0, GIVE * size)
-        eased, _ = _newton(problem, curve, tolerance, iteration.max_iterations, ridge)
+        eased = solve_dual(problem, curve, tolerance, iteration.max_iterations, ridge).weights
         weights = min(weights, eased, key=lambda w: _error(problem, cell_totals(problem, w)))
     weights = meet_hard_totals(problem, weights)
     return RealWeights(weights, convergence=judge_weights(problem, weights, tolerance, iterations))
@@ -144,14 +157,14 @@ def _error(problem: Problem, achieved: Floats) -> float:
     return float(np.sum(problem.costs * np.abs(achieved - problem.targets)))
 
 
-def _newton(
+def solve_dual(
     problem: Problem,
-    curve: _Curve,
+    curve: Curve,
     tolerance: Floats,
     max_iterations: int,
     ridge: Floats | None = None,
-) -> tuple[Floats, int]:
-    """The weights that converge, or else those with the least error, and the steps taken.
+) -> Outcome:
+    """The weights that converge, or else those with the least error.
 
     With `ridge`, each cell settles for missing its target by that much per unit of its multiplier.
     """
@@ -165,14 +178,14 @@ def _newton(
         achieved = cell_totals(problem, weights)
         eased = achieved + ridge * multipliers
         if judge(problem, eased, tolerance, iterations).converged:
-            return weights, iterations
+            return Outcome(weights, iterations, True)
         if (error := _error(problem, achieved)) < least_error:
             best, least_error = weights, error
         if iterations == max_iterations:
             break
 
         shortfall = problem.targets - eased
-        step = NormalEquations(problem, slopes, ridge).solve(shortfall)
+        step = curve.normal_solver(problem, weights, slopes, ridge)(shortfall)
         price_unknowns(problem, step, change)
         descent, stiffness = float(np.sum(step * shortfall)), float(np.sum(ridge * step**2))
         previous = weights
@@ -181,11 +194,11 @@ def _newton(
         multipliers += length * step
         if _has_stalled(weights, previous):
             break
-    return best, iterations
+    return Outcome(best, iterations, False)
 
 
 def _line_search(
-    curve: _Curve, u: Floats, change: Floats, weights: Floats, descent: float, stiffness: float
+    curve: Curve, u: Floats, change: Floats, weights: Floats, descent: float, stiffness: float
 ) -> tuple[float, tuple[Floats, Floats]]:
     """The step's length, and the curve there.
 

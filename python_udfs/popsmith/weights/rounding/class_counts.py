@@ -1,6 +1,6 @@
 """Whole weights for the classes of a problem, as near its least error as whole numbers allow."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from popsmith.core.parallel import spread
 from popsmith.core.progress import progress
 from popsmith.weights.cell_sums import zone_totals
 from popsmith.weights.problem import Block, Problem
+from popsmith.weights.rounding.aims import aimed, fractional_cells, round_with_totals, settled
 from popsmith.weights.rounding.balanced_rounding import balanced_totals, round_balanced
 from popsmith.weights.rounding.exact_search import better_counts
 from popsmith.weights.rounding.single_swaps import Zone
 from popsmith.weights.rounding.swap_search import Goal, SwapSearch
+from popsmith.weights.rounding.whole_expansion import Room
 
 # How long the search goes on without progress: in episodes x classes for a whole job, but at
 # least so many episodes per zone, and at most so many in one problem.
@@ -44,20 +46,29 @@ def class_counts(
     rounding: Rounding,
     mend: bool = True,
     prices: Floats | None = None,
+    allowance: Floats | None = None,
 ) -> list[Ints]:
     """For each block, zone x class: whole weights within the bounds.
 
     Rounding alone is exactly unbiased. `mend` adds the swaps that lower the error it leaves,
-    which go faster given the `prices` of `RealWeights`.
+    which go faster given the `prices` of `RealWeights`. They leave alone a miss within a cell's
+    `allowance`.
     """
-    problem = replace(problem, whole_bounds=True)
+    real_totals = zone_totals(problem, weights)
+    is_fractional = fractional_cells(problem, problem.sum_by_cell(real_totals))
+    draws_aims = mend and rounding.unbiased and is_fractional.any()
+    whole_totals = np.empty_like(real_totals)
 
     def rounded(block: Block) -> Zone:
         """The block's zones as one, with a row for each."""
-        lower, upper = (np.ascontiguousarray(limit.T) for limit in problem.block_limits(block))
+        lower, upper = (np.ascontiguousarray(limit.T) for limit in problem.whole_limits(block))
         real = np.clip(np.ascontiguousarray(block.of(weights).T), lower, upper)
         rng = rounding.draws(f"round/{block.zones.start}")
-        counts = round_balanced(*balanced_totals(problem, block.pool), real, rounding.unbiased, rng)
+        if draws_aims:
+            counts, whole_totals[block.zones] = round_with_totals(problem, block.pool, real, rng)
+        else:
+            balanced = balanced_totals(problem, block.pool)
+            counts = round_balanced(*balanced, real, rounding.unbiased, rng)
         return Zone(real, lower, upper, counts)
 
     progress("rounding to whole weights")
@@ -65,10 +76,16 @@ def class_counts(
     counts = [block.counts for block in blocks]
     if not mend:
         return counts
+    if draws_aims:
+        rng = rounding.draws("aims")
+        problem, real_totals = aimed(problem, is_fractional, real_totals, whole_totals, rng)
     zones = [Zone(*rows) for block in blocks for rows in zip(*block, strict=True)]
-    goal = _goal(problem, zone_totals(problem, weights), prices, rounding)
+    room = Room(problem, zones) if problem.bounds.across_zones else None
     totals = zone_totals(problem, as_unknowns(counts))
-    search = SwapSearch(problem, zones, totals, goal, rounding.draws("search"))
+    if allowance is not None:
+        problem, real_totals = settled(problem, allowance, real_totals, totals)
+    goal = _goal(problem, real_totals, prices, rounding)
+    search = SwapSearch(problem, zones, totals, goal, rounding.draws("search"), room)
     is_small = len(weights) * max(rounding.zones_in_job / problem.n_zones, 1) <= SMALL_JOB
     if search.run() or not (is_small and _has_whole_errors(problem)):
         return counts
@@ -80,7 +97,7 @@ def as_unknowns(counts: list[Ints]) -> Floats:
     return np.concatenate([block.T for block in counts], axis=None).astype(float)
 
 
-def least_whole_error(problem: Problem, real_achieved: Floats) -> float:
+def _least_whole_error(problem: Problem, real_achieved: Floats) -> float:
     """The real weights' error, rounded up where whole weights can only give whole errors."""
     error = problem.error(real_achieved)
     return float(max(0, np.ceil(error - 1e-4))) if _has_whole_errors(problem) else error
@@ -103,7 +120,7 @@ def _goal(problem: Problem, real_totals: Floats, prices: Floats | None, rounding
     if prices is None:
         prices = -problem.costs * np.sign(residuals) * (np.abs(residuals) >= 0.5)
     return Goal(
-        error=least_whole_error(problem, real_achieved),
+        error=_least_whole_error(problem, real_achieved),
         real_totals=real_totals,
         prices=np.clip(prices, -problem.costs, problem.costs),
         patience=int(min(share, MOST_PATIENCE)),

@@ -6,7 +6,7 @@ episodes only re-round weights; later ones stray further from the real weights.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from popsmith.core.arrays import Bools, Floats
 from popsmith.core.progress import progress
 from popsmith.weights.problem import Problem
 from popsmith.weights.rounding.single_swaps import Episode, Zone
+from popsmith.weights.rounding.whole_expansion import Room
 from popsmith.weights.rounding.zone_moves import EPISODES, ZoneMoves
 
 # Failed episodes after which a zone is tried only now and then.
@@ -55,8 +56,9 @@ class SwapSearch:
         totals: Floats,
         goal: Goal,
         rng: np.random.Generator,
+        room: Room | None = None,
     ) -> None:
-        self._problem, self._goal, self._rng = problem, goal, rng
+        self._problem, self._goal, self._rng, self._room = problem, goal, rng, room
         self._residuals = problem.sum_by_cell(totals) - problem.targets
         self._real = problem.sum_by_cell(goal.real_totals) - problem.targets
         self._moves = ZoneMoves(problem, zones, self._residuals, self._real, rng)
@@ -128,7 +130,8 @@ class SwapSearch:
     def _charging(self, zone: int) -> Iterator[None]:
         cells = self._problem.cell_of[zone]
         before = self._residuals[cells]
-        yield
+        with self._room.lent_to(zone) if self._room else nullcontext():
+            yield
         self._charges[zone] += np.sum(self._prices[cells] * (before - self._residuals[cells]))
 
     def _improve(self, zone: int) -> None:

@@ -7,8 +7,11 @@ import numpy as np
 
 from popsmith.core.arrays import Floats, Ints
 from popsmith.core.compiling import compiled, subroutine
+from popsmith.weights.expansion import Expansion
 from popsmith.weights.problem import Problem
 from popsmith.weights.rounding.class_counts import Rounding
+from popsmith.weights.rounding.single_swaps import Zone
+from popsmith.weights.rounding.whole_expansion import move_within_totals
 
 GOLDEN_RATIO = (5**0.5 - 1) / 2
 
@@ -34,7 +37,7 @@ def unit_counts(
     by_zone = []
     for block, counts in zip(problem.blocks, class_counts, strict=True):
         pool = block.pool
-        scales = problem.zone_scale[block.zones] if problem.bounds.binds else np.ones(1)
+        scales = problem.zone_scale[block.zones] if problem.bounds.within_zones else np.ones(1)
         drawn = np.empty((3, np.minimum(counts, np.diff(pool.class_starts)).sum()), np.int64)
         ends = _share_out(
             pool.class_starts,
@@ -53,7 +56,33 @@ def unit_counts(
             UnitCounts(unit_ids[start:end], shares[start:end], classes[start:end])
             for start, end in pairwise([0, *ends.tolist()])
         ]
+    if problem.bounds.across_zones:
+        for pool_index in range(len(problem.pools)):
+            _hold_expansions(problem, pool_index, by_zone)
     return by_zone
+
+
+def _hold_expansions(problem: Problem, pool_index: int, by_zone: list[UnitCounts]) -> None:
+    """Each class is within its bounds, so its units can be, by passing copies to each other."""
+    pool, zones = problem.pools[pool_index], np.flatnonzero(problem.pool_of_zone == pool_index)
+    bounds, initial = Expansion(problem).unit_bounds(pool_index)
+    limits, order = np.array(bounds.whole(initial)), np.argsort(pool.unit_ids)
+    counts = np.zeros((len(zones), len(order)), np.int64)
+    for row, zone in zip(counts, zones, strict=True):
+        drawn = by_zone[zone]
+        row[order[np.searchsorted(pool.unit_ids, drawn.unit_ids, sorter=order)]] = drawn.counts
+
+    totals = counts.sum(axis=0)
+    class_of_unit = np.repeat(np.arange(pool.n_classes), np.diff(pool.class_starts))
+    for group in np.unique(class_of_unit[totals != np.clip(totals, *limits)]):
+        units = slice(*pool.class_starts[group : group + 2])
+        weights, own = pool.unit_weights[units], counts[:, units]
+        shares = np.outer(own.sum(axis=1), weights / weights.sum())
+        in_zones = problem.bounds.whole(np.outer(problem.zone_scale[zones], weights))
+        move_within_totals(Zone(shares, *in_zones, own), limits[:, units])
+    for row, zone in zip(counts, zones, strict=True):
+        used = np.flatnonzero(row)
+        by_zone[zone] = UnitCounts(pool.unit_ids[used], row[used], class_of_unit[used])
 
 
 @compiled

@@ -91,7 +91,8 @@ class ZoneMoves:
                     pass
 
         gain = float(np.sum(costs * (np.abs(old_residuals) - np.abs(self._residuals[cells]))))
-        if gain > 1e-3 * self.unit:
+        # Rounding afresh does not know what room the other zones leave.
+        if gain > 1e-3 * self.unit and (state.counts.clip(*state[1:3]) == state.counts).all():
             return gain
         state.counts[:], self._residuals[cells] = old_counts, old_residuals
         return 0.0
