@@ -21,7 +21,7 @@
         select part, age, sum(weight::decimal(38, 9)) as weight
         from ({{ popsmith.grouped_rows(
             'popsmith_pyramid', pyramid, options.by, {'age': options.age},
-            values={'weight': popsmith.identifier(options.count)}, like='popsmith_people'
+            values={'weight': 'try_cast(' ~ popsmith.identifier(options.count) ~ ' as double)'}, like='popsmith_people'
         ) }})
         where {{ popsmith.refuse_bad_weights(
             'popsmith_pyramid', options.count, "column '" ~ options.count ~ "' of " ~ pyramid
@@ -50,7 +50,7 @@
 
     select popsmith_people.*, aged.age::integer as {{ popsmith.identifier(options.age) }}
     from popsmith_people
-    inner join aged on popsmith_people.{{ popsmith.identifier(options.key) }} = aged.id
+    left join aged on popsmith_people.{{ popsmith.identifier(options.key) }} = aged.id
     where {{ popsmith.refuse(
         'select ' ~ popsmith.group_text("concat(low, '-', high)")
         ~ ' from bands anti join quotas using (part, low, high)',

@@ -19,7 +19,7 @@
         select part, employer_id, sum({{ 'staff' if options.staff else 1 }})::bigint as staff
         from ({{ popsmith.grouped_rows(
             'popsmith_employers', employers, options.by, counts={'staff': options.staff} if options.staff else {},
-            values={'employer_id': employer}, like='popsmith_people'
+            values={'employer_id': employer}, like='popsmith_people', counted=options.check_totals and options.staff
         ) }})
         where {{ popsmith.refuse_bad_keys('details', employer, "column '" ~ options.employer ~ "' of " ~ employers) }}
         group by all

@@ -2,13 +2,13 @@
     {%- set options = popsmith.assemble_options('assign_schools', kwargs, {'people': relation, 'table': rolls}) -%}
     {%- if not options %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set key = popsmith.identifier(options.key) -%}
-    {%- set school_sex = popsmith.identifier(options.school_sex) ~ '::varchar' if options.sex else 'null::varchar' -%}
+    {%- set school_sex = popsmith.identifier(options.school_sex) if options.sex else 'null::varchar' -%}
     {%- set single_sex -%}
-        case when {{ school_sex }} = {{ popsmith.literal(options.coed) }} then null
+        case when {{ popsmith.is_label(school_sex, popsmith.literal(options.coed)) }} then null
         {%- for code, label in options.sex_labels.items() %}
-            when {{ school_sex }} = {{ popsmith.literal(code) }} then {{ popsmith.literal(label) }}
+            when {{ popsmith.is_label(school_sex, popsmith.literal(code)) }} then {{ popsmith.literal(label) }}
         {%- endfor %}
-        else {{ "coalesce(" ~ school_sex ~ ", 'NULL')" if options.sex else 'null' }} end
+        else {{ "coalesce(" ~ school_sex ~ "::varchar, 'NULL')" if options.sex else 'null' }} end
     {%- endset -%}
     with popsmith_people as (from {{ relation }}),
     popsmith_rolls as (from {{ rolls }}),
@@ -26,7 +26,8 @@
         select *, dense_rank() over (order by school_id) as school
         from ({{ popsmith.grouped_rows(
             'popsmith_rolls', rolls, options.by, {'age': options.roll_age}, {'places': options.roll},
-            {'school_id': popsmith.identifier(options.school), 'given': single_sex}, like='popsmith_people'
+            {'school_id': popsmith.identifier(options.school), 'given': single_sex}, like='popsmith_people',
+            counted=options.check_totals and options.roll
         ) }})
     ),
 

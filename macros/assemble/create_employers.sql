@@ -11,7 +11,7 @@
         select *, md5_number_lower(part) as industry_key
         from ({{ popsmith.grouped_rows('popsmith_industries', relation, labels, counts=bounds, values={
             'labels': 'struct_pack(' ~ popsmith.identifiers(labels).rstrip(', ') ~ ')'
-        }) }})
+        }, counted=options.check_totals and options.max_staff) }})
     ),
 
     -- Staff need an employer, so each bound is narrowed where the other is 0.

@@ -19,7 +19,8 @@
         select part, age + {{ options.year }} - leaving_year as age, sum(leavers) as leavers
         from ({{ popsmith.grouped_rows(
             'popsmith_leavers', leaver_counts, options.by, ages,
-            {'leaving_year': options.leaving_year, 'leavers': options.leavers}, like='popsmith_people'
+            {'leaving_year': options.leaving_year, 'leavers': options.leavers}, like='popsmith_people',
+            counted=options.check_totals and options.leavers
         ) }})
         where leaving_year <= {{ options.year }}
         group by all
@@ -28,7 +29,8 @@
     pyramid as (
         select part, age, sum(residents) as residents
         from ({{ popsmith.grouped_rows(
-            'popsmith_pyramid', pyramid, options.by, ages, {'residents': options.count}, like='popsmith_people'
+            'popsmith_pyramid', pyramid, options.by, ages, {'residents': options.count}, like='popsmith_people',
+            counted=options.check_totals and options.count
         ) }})
         group by all
     ),

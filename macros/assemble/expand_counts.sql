@@ -1,22 +1,29 @@
 {% macro expand_counts(relation, count=none) -%}
     {%- set options = popsmith.assemble_options('expand_counts', dict(kwargs, count=count), {'people': relation}) -%}
     {%- if not options %}{{ return(popsmith.placeholder()) }}{% endif -%}
-    {%- set checked = popsmith.grouped_rows('popsmith_cells', relation, [], counts={'copies': options.count}
-        if count else {}, values={} if count else {'copies': 1}) -%}
     with popsmith_cells as (from {{ relation }}),
 
-    counted as (
-        select *, {{ popsmith.identifier(options.count) if count else 1 }}::bigint as _popsmith_copies
+    counted as materialized (
+        {%- if count %}
+        select *, try_cast({{ popsmith.identifier(options.count) }} as bigint) as _popsmith_copies
         from popsmith_cells
-        where {{ popsmith.refuse(
-            'select sum(copies) from (' ~ checked ~ ') having sum(copies) > ' ~ options.max_persons,
-            relation ~ ' holds more persons than max_persons allows', 'Check the counts, or raise max_persons.'
-        ) }}
+        where
+            {{ popsmith.refuse_unless_whole('popsmith_cells', options.count, relation) }}
+            {%- if options.check_totals %}
+            and {{ popsmith.refuse_totals('popsmith_cells', options.count, relation) }}
+            {%- endif %}
+        {%- else %}
+        select *, 1::bigint as _popsmith_copies from popsmith_cells
+        {%- endif %}
     ),
 
     numbered as (
         select *, sum(_popsmith_copies) over (order by _popsmith_cell rows unbounded preceding) as _popsmith_last
         from counted as _popsmith_cell
+        where {{ popsmith.refuse(
+            'select sum(_popsmith_copies) as total from counted having total > ' ~ options.max_persons,
+            relation ~ ' holds more persons than max_persons allows', 'Check the counts, or raise max_persons.'
+        ) }}
     )
 
     select

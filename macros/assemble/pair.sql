@@ -1,4 +1,4 @@
-{% macro pair(left, right, key, age, gap) -%}
+{% macro pair(left, right, key='person_id', age='age', gap=none) -%}
     {%- set options = popsmith.assemble_options(
         'pair', dict(kwargs, key=key, age=age, gap=gap), {'people': left, 'others': right}
     ) -%}

@@ -13,11 +13,14 @@
         group by all
     ),
 
+    popsmith_placed as (from popsmith_people where school_id is not null),
+
     taken as (
-        select school_id, {{ popsmith.identifier(options.age) }}::bigint as age, count(*) as taken
-        from popsmith_people
-        where school_id is not null
-        group by 1, 2
+        select school_id, age, count(*) as taken
+        from ({{ popsmith.grouped_rows(
+            'popsmith_placed', relation, [], {'age': options.age}, values={'school_id': 'school_id'}
+        ) }})
+        group by all
     )
 
     select school_id, age, roll, coalesce(taken, 0) as placed, roll - placed as remaining

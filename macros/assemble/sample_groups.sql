@@ -8,7 +8,8 @@
     sizes as (
         select part, sum(wanted) as wanted
         from ({{ popsmith.grouped_rows(
-            'popsmith_sizes', sizes, options.by, counts={'wanted': options.count}, like='popsmith_people'
+            'popsmith_sizes', sizes, options.by, counts={'wanted': options.count}, like='popsmith_people',
+            counted=options.check_totals and options.count
         ) }})
         group by part
     ),

@@ -9,13 +9,13 @@
     people as materialized ({{ popsmith.drawn_people('popsmith_people', options, 'status', ages={'age': options.age},
         values={
             'value': column,
-            'holds': column ~ '::varchar is not distinct from ' ~ popsmith.literal(options.status),
+            'holds': popsmith.is_label(column, popsmith.literal(options.status)),
             'cell': popsmith.group_name(totals),
         }
     ) }}),
 
     shares as ({{ popsmith.grouped_rows(
-        'popsmith_shares', shares, options.by, {'age': 'age'}, values={'share': 'value::double'}, like='popsmith_people'
+        'popsmith_shares', shares, options.by, {'age': 'age'}, values={'share': 'try_cast(value as double)'}, like='popsmith_people'
     ) }}),
 
     counted as (

@@ -3,12 +3,22 @@
     {%- if not options %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set column = popsmith.identifier(options.column) -%}
     {%- set limit = options.order.index(options.max_hours) + 1 if options.order else options.max_hours | float -%}
+    {%- set hours -%}
+        {%- if options.order -%}
+        case
+            {%- for label in options.order %}
+            when {{ popsmith.is_label(column, popsmith.literal(label)) }} then {{ loop.index }}
+            {%- endfor %}
+        end
+        {%- else -%}
+        try_cast({{ column }} as double)
+        {%- endif -%}
+    {%- endset -%}
     with popsmith_people as (from {{ relation }}),
 
     people as ({{ popsmith.drawn_people('popsmith_people', options, 'hours', values={
         'value': column,
-        'hours': 'list_position(' ~ popsmith.literal(options.order) ~ ', ' ~ column ~ '::varchar)'
-            if options.order else 'try_cast(' ~ column ~ ' as double)',
+        'hours': hours,
         'is_giver': 'coalesce(' ~ options.students ~ ', false)',
     }) }}),
 

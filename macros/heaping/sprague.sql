@@ -12,6 +12,7 @@
     {%- for panel in (panels[1], panels[0]) -%}
         {%- do panels.append(panel | reverse | map('reverse') | map('list') | list) -%}
     {%- endfor -%}
+    {%- do popsmith.require_columns(relation, [age, count] + popsmith.as_list(by)) -%}
     {%- set where = "column '" ~ age ~ "' of " ~ relation -%}
     {%- set unused = 1 if open_last and not use_open_group else 0 -%}
     with popsmith_groups as materialized (

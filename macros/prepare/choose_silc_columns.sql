@@ -6,7 +6,7 @@
         'hy040g', 'hy050g', 'hy060g', 'hy070g', 'hy080g', 'hy090g', 'hy100g', 'hy110g', 'hy120g', 'hy130g', 'hy140g',
     ] -%}
     {%- set columns = popsmith.as_list(columns) or usual -%}
-    {%- do popsmith.require_silc_columns('choose_silc_columns', relation, columns + (['db020'] if country else [])) -%}
+    {%- do popsmith.require_columns(relation, columns + (['db020'] if country else [])) -%}
     select {{ popsmith.identifiers(columns) }}
     from {{ relation }}
     {%- if country %}

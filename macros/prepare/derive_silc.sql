@@ -8,7 +8,7 @@
     } -%}
     {%- set needed = ['db030', 'rb010', 'rb030', 'rb080'] -%}
     {%- for parts in totals.values() %}{% do needed.extend(popsmith.as_list(parts)) %}{% endfor -%}
-    {%- do popsmith.require_silc_columns('derive_silc', relation, needed) -%}
+    {%- do popsmith.require_columns(relation, needed) -%}
     {%- set derived = (['age', 'hsize', '_popsmith_household'] + totals | list) | map('lower') | list -%}
     with popsmith_persons as (
         select *, row(*columns('(?i)^(db020|rb010|db030)$')) as _popsmith_household from {{ relation }}

@@ -6,7 +6,7 @@
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set route, role, keys = plan.reweight, plan.role, plan.row_keys -%}
     {%- set column = plan.row_weight and plan.row_weight.column -%}
-    {%- set own_weight = 'popsmith_rows.' ~ popsmith.identifier(column) ~ '::double' if weight else 1 -%}
+    {%- set own_weight = 'try_cast(popsmith_rows.' ~ popsmith.identifier(column) ~ ' as double)' if weight else 1 -%}
     {%- set unit_weight = 'fitted._popsmith_weight' if household_id else own_weight -%}
     with popsmith_rows as not materialized (
         select * from {{ relation }}

@@ -1,6 +1,8 @@
 {% macro expand_households(relation, weights, household_id, by=[], weight='integer_weight', max_persons=200000000) -%}
     {%- set key, count = popsmith.identifier(household_id), popsmith.identifier(weight) -%}
     {%- set by = popsmith.as_list(by) -%}
+    {%- do popsmith.require_columns(relation, [household_id]) -%}
+    {%- do popsmith.require_columns(weights, ['source_household_id', weight] + by) -%}
     with popsmith_survey as materialized (
         select * from {{ relation }}
     ),
@@ -12,16 +14,16 @@
             {{ count }},
             row_number() over (order by {{ popsmith.identifiers(by) }} source_household_id) as _popsmith_row
         from {{ weights }}
-        where {{ count }} is distinct from 0
+        where try_cast({{ count }} as double) is distinct from 0
     ),
 
     drawn as materialized (
-        select 1 as zone_id, _popsmith_row as unit_id, {{ count }}::bigint as integer_weight, 1 as persons
+        select 1 as zone_id, _popsmith_row as unit_id, try_cast({{ count }} as bigint) as integer_weight, 1 as persons
         from popsmith_weights
         where
             {{ popsmith.refuse(
-                'select ' ~ count ~ ' from popsmith_weights where not coalesce(' ~ count ~ ' >= 0 and ' ~ count
-                    ~ ' % 1 = 0, false)',
+                'select given from (select ' ~ count ~ ', try_cast(' ~ count ~ ' as double) from popsmith_weights)'
+                ~ ' as weights (given, n) where not coalesce(n >= 0 and n % 1 = 0, false)',
                 "Column '" ~ weight ~ "' of " ~ weights ~ ' must hold whole numbers, 0 or more, but includes',
                 'Round the weights with popsmith.integerise first.'
             ) }}
@@ -44,5 +46,6 @@
         survey.*{{ ' exclude (' ~ key ~ ')' if household_id | lower == 'household_id' }}
     from copies
     inner join popsmith_weights as weights on copies.unit_id = weights._popsmith_row
-    inner join popsmith_survey as survey on weights.source_household_id = survey.{{ key }}
+    {#- An inner join that matches nothing would be dropped, and the checks with it. #}
+    left join popsmith_survey as survey on weights.source_household_id = survey.{{ key }}
 {%- endmacro %}

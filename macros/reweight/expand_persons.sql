@@ -1,6 +1,8 @@
 {% macro expand_persons(relation, households, household_id, person_id=none, by=[]) -%}
     {%- set key = popsmith.identifier(household_id) -%}
     {%- set repeated = [household_id, person_id] | select('in', ['household_id', 'person_id']) | list -%}
+    {%- do popsmith.require_columns(relation, [household_id, person_id]) -%}
+    {%- do popsmith.require_columns(households, ['household_id', 'source_household_id'] + popsmith.as_list(by)) -%}
     with popsmith_survey as (
         select * from {{ relation }}
     ),
@@ -16,6 +18,11 @@
                 order by {{ key }}, {{ popsmith.identifier(person_id) ~ ', ' if person_id }}popsmith_survey
             ) as _popsmith_person
         from popsmith_survey
+        where {{ popsmith.refuse(
+            'select ' ~ key ~ ' from popsmith_survey where ' ~ key ~ ' is null',
+            "Every person needs a household, but column '" ~ household_id ~ "' of " ~ relation ~ ' includes',
+            'Give them one, or filter them out.'
+        ) }}
     )
 
     select

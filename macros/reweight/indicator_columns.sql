@@ -1,4 +1,5 @@
 {% macro indicator_columns(relation, columns) -%}
+    {%- do popsmith.require_columns(relation, popsmith.as_list(columns)) -%}
     {%- set location = popsmith.locate_input(relation) -%}
     {%- if columns is mapping -%}
         {%- set categories = columns -%}

@@ -2,6 +2,7 @@
     {%- set options = popsmith.ask_python(
         'reweight.macros:plan_integerise', {'options': {'method': method, 'seed': seed}}
     ) -%}
+    {%- do popsmith.require_columns(relation, [weight, key] + popsmith.as_list(by) + popsmith.as_list(margins)) -%}
     {%- set row_key = 'struct_pack(' ~ popsmith.identifiers(popsmith.as_list(by) + [key]).rstrip(', ') ~ ')' -%}
     with popsmith_rows as materialized (
         select *, row_number() over (order by {{ row_key }}) as _popsmith_row
@@ -11,9 +12,9 @@
     coded as (
         select
             _popsmith_row as row_id,
-            {{ popsmith.identifier(weight) }}::double as _popsmith_weight,
+            try_cast({{ popsmith.identifier(weight) }} as double) as _popsmith_weight,
             {{ popsmith.random_key(popsmith.identifier(key)) }} as _popsmith_random_key,
-            [{% for column in popsmith.as_list(by) %}{{ popsmith.identifier(column) }}::varchar,
+            [{% for column in popsmith.as_list(by) %}{{ popsmith.label_text(popsmith.identifier(column)) }},
                 {% endfor %}]::varchar[] as _popsmith_group,
             [0{% for column in popsmith.as_list(margins) %},
                 dense_rank() over (order by {{ popsmith.identifier(column) }}){% endfor %}] as _popsmith_categories

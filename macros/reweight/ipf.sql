@@ -1,6 +1,9 @@
 {% macro ipf(margins, seed_table=none, weight=none) -%}
     {%- set controls = [] -%}
     {%- for margin in margins %}{% do controls.append(dict(margin, level='household')) %}{% endfor -%}
+    {%- if weight and seed_table is none -%}
+        {%- do exceptions.raise_compiler_error('ipf: `weight` needs `seed_table`.') -%}
+    {%- endif -%}
     {%- set joint = popsmith.plan_survey_macro(
         'plan_joint_cells', 'ipf', 'popsmith_joint' if seed_table is none else seed_table, none, {},
         dict(kwargs, controls=controls, method='raking'), has_seed=seed_table is not none

@@ -146,6 +146,8 @@ macros:
         description: The column, in both tables, of the regions that the zones lie in.
       - name: household_count
         description: Its column of households.
+      - name: check_totals
+        description: False accepts a zone that looks like a total of the others.
       - name: person_count
         description: Its column of persons.
       - name: seed

@@ -5,6 +5,7 @@
         'options': options, 'table': relation | string, 'seed': seed, 'root': 'anneal'
     }, tables) -%}
     {%- if not anneal %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- do popsmith.require_columns(relation, [household_id]) -%}
     {%- set key = popsmith.identifier(household_id) -%}
     with popsmith_population as not materialized (
         select * from {{ relation }}

@@ -1,14 +1,17 @@
 {% macro assign_zones(
-    relation, table, zone, household_id, region=none, household_count=none, person_count=none, seed=1
+    relation, table, zone, household_id, region=none, household_count=none, person_count=none, seed=1,
+    check_totals=true
 ) -%}
     {%- set tables = {relation | string: popsmith.locate_input(relation)} -%}
     {%- set options = popsmith.locate_tables({
-        'table': table, 'zone': zone, 'region': region, 'household_count': household_count, 'person_count': person_count
+        'table': table, 'zone': zone, 'region': region, 'household_count': household_count,
+        'person_count': person_count, 'check_totals': check_totals,
     }, tables) -%}
     {%- set plan = popsmith.ask_python('simulate.plan.macros:plan_zones', {
         'options': options, 'table': relation | string, 'seed': seed, 'root': 'assign_zones'
     }, tables) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- do popsmith.require_columns(relation, [household_id]) -%}
     {%- set step = plan.steps[0] -%}
     {%- set regions = [step.region] if step.region else [] -%}
     with popsmith_population as not materialized (

@@ -2,17 +2,19 @@
     {%- set categorical, continuous = popsmith.as_list(categorical), popsmith.as_list(continuous) -%}
     {%- set columns = categorical + continuous -%}
     {%- set listed = popsmith.identifiers(columns) -%}
+    {%- do popsmith.require_columns(relation, columns) -%}
+    {%- do popsmith.require_columns(survey, columns + [weight]) -%}
     with popsmith_population as materialized (
         select {{ listed }} 1 as _popsmith_weight from {{ relation }}
     ),
 
     popsmith_survey as materialized (
-        select {{ listed }} {{ popsmith.identifier(weight) if weight else 1 }}::double as _popsmith_weight
+        select {{ listed }} try_cast({{ popsmith.identifier(weight) if weight else 1 }} as double) as _popsmith_weight
         from {{ survey }}
         {%- if weight %}
         where
             {{ popsmith.refuse_bad_weights(survey, weight, "column '" ~ weight ~ "' of " ~ survey) }}
-            and {{ popsmith.identifier(weight) }}::double > 0
+            and _popsmith_weight > 0
         {%- endif %}
     ),
 

@@ -2,7 +2,7 @@
     with popsmith_sizes as (
         select
             grp,
-            count(*) as n,
+            count(*) filter (where w > 0) as n,
             pow({{ popsmith.precise_sum('w') }}, 2) / nullif({{ popsmith.precise_sum('w * w') }}, 0) as effective
         from ({{ popsmith.weighted_rows(relation, weight, by) }})
         group by grp

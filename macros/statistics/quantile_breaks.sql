@@ -7,7 +7,7 @@
     {%- set finer_tails = '[0.01, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99]' -%}
     with popsmith_rows as (
         {{ popsmith.weighted_rows(
-            relation, weight, by, {'x': column}, {'unit': popsmith.spliced_value(mean_by, '0')}
+            relation, weight, by, {'x': column}, {'unit': popsmith.spliced_value(mean_by, '0')}, [mean_by]
         ) }}
     ),
 
@@ -16,7 +16,7 @@
         union all
         select grp, {{ popsmith.precise_sum('x') }} / count(x), {{ popsmith.precise_sum('w') }} / count(*)
         from popsmith_rows
-        where {{ is_averaged }}
+        where {{ is_averaged }} and x is not null and w > 0
         group by grp, unit
     ),
 

@@ -1,6 +1,7 @@
 {% macro utility(original, synthetic, household_id=none, by=[]) -%}
     with
     {%- for side, relation in [('original', original), ('synthetic', synthetic)] %}
+    {%- do popsmith.require_columns(relation, [household_id] + popsmith.as_list(by)) -%}
     {%- set read -%}
         select
             *,

@@ -1,13 +1,14 @@
 {% macro utility_categories(original, synthetic, column, synthetic_column=none, by=[]) -%}
     {%- set label = popsmith.spliced_value(column) -%}
     {%- set sides = [
-        ('original', original, label), ('synthetic', synthetic, popsmith.spliced_value(synthetic_column, label))
+        ('original', original, label, column),
+        ('synthetic', synthetic, popsmith.spliced_value(synthetic_column, label), synthetic_column or column),
     ] -%}
     with
-    {%- for side, relation, value in sides %}
+    {%- for side, relation, value, name in sides %}
     popsmith_{{ side }} as (
         select grp, count(distinct label) as n_categories
-        from ({{ popsmith.weighted_rows(relation, none, by, more={'label': value}) }})
+        from ({{ popsmith.weighted_rows(relation, none, by, more={'label': value}, reads=[name]) }})
         group by grp
     ){{ ',' if loop.first }}
     {%- endfor %}

@@ -18,5 +18,7 @@ zoned as (
 )
 
 select *
-from ({{ popsmith.pair_fit('matches', 'zoned', 'zoned', 'person_id', 'age', step.gap, by='zone', alpha=step.alpha) }})
+from ({{ popsmith.pair_fit(
+    'matches', 'zoned', 'zoned', gap=step.gap, by='zone', alpha=step.alpha, _has_own_keys=true
+) }})
 {% endif %}

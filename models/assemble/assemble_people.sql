@@ -12,7 +12,8 @@ with {{ popsmith.named_tables(
 
 the_people as (
     {{ popsmith.expand_counts(
-        popsmith.identifier(route.people.table), route.people.count, max_persons=plan.max_persons
+        popsmith.identifier(route.people.table), route.people.count, max_persons=plan.max_persons,
+        check_totals=route.people.check_totals
     ) }}
 ),
 

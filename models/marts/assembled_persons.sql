@@ -26,7 +26,7 @@ people_with_schools as (
 people_with_jobs as (
     {{ popsmith.assign_employers(
         latest.name, employers | string, workers=step.workers, staff='staff', keep=step.industry, by=step.by,
-        seed=step.seed
+        seed=step.seed, check_totals=false
     ) }}
 )
 {%- set latest.name = 'people_with_jobs' %}

@@ -177,6 +177,17 @@ warnings as (
         plan, households, reweight.zones, reweight.targets, reweight.incidence, reweight.units, reweight.solution
     ) }})
     {% endif %}
+    {% if reweight and plan.survey.strata and plan.reweight.geography.levels and not plan.reweight.strata_depth %}
+    union all
+    {{ popsmith.diagnostic(
+        'reweight', 'strata_not_a_level',
+        popsmith.sentence(
+            "survey.strata, '{strata}', is no level of the reweighted zones, so they draw on the whole survey.",
+            'Only `simulate` keeps the strata apart.', strata=popsmith.literal(plan.survey.strata.column)
+        ),
+        column=popsmith.literal(plan.survey.strata.column)
+    ) }}
+    {% endif %}
     {% for step in (plan.simulate.steps if fits else []) %}
     union all
     {{ popsmith.diagnostic(

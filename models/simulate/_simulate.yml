@@ -28,6 +28,7 @@ models:
     columns:
       - {name: placements, description: How many households of each kind each zone gets.}
       - {name: cells, description: Each control cell's target and what was achieved.}
+      - {name: used, description: "How much of each group of controls reached `cells`, for `input_audit`."}
       - {name: warnings, description: Rows for `diagnostics`.}
   - name: simulate_cells
     description: The simulated population's rows of `fit_cells`.

@@ -12,6 +12,7 @@ from popsmith.heaping.plan import plan_heaping
 from popsmith.heaping.settings import Heaping
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.files.settings import FileOptions
+from popsmith.inputs.geography import require_strata_level
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.survey_settings import Survey
 from popsmith.prepare.settings import Prepare
@@ -60,15 +61,18 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
         survey = SurveyTables(project.survey, catalog)
         if project.reweight:
             plan["reweight"] = plan_reweight(project.reweight, survey, catalog, "reweight")
+            if not project.simulate:
+                levels = plan["reweight"]["geography"]["levels"]
+                require_strata_level(project.survey.strata, levels, f"{root}.survey.strata")
         if project.simulate:
             plan["simulate"] = plan_simulate(project.simulate, survey, catalog, project.seed)
         plan["survey"] = survey.plan()
         if project.heaping:
-            plan["heaping"] = plan_heaping(project.heaping, survey, plan["survey"])
+            plan["heaping"] = plan_heaping(project.heaping, survey, plan["survey"], catalog)
     if project.assemble:
         plan["assemble"] = plan_assemble(project.assemble, catalog, project.seed)
     if project.reweight or project.assemble:
         # numba loads while DuckDB stages the inputs. It enters numpy.random by a submodule, which
         # can deadlock with another thread's import, so that goes first.
         import_in_background("numpy.random", "popsmith.core.compiling")
-    return plan | {"inputs": catalog.inspected()}
+    return plan | {"inputs": catalog.inspected(), "filtered_out": catalog.filtered_out()}

@@ -13,10 +13,15 @@ def connection():
 
 
 @pytest.fixture
-def catalog_of(connection):
+def query(connection):
+    return lambda sql: _query(connection, [], sql)
+
+
+@pytest.fixture
+def catalog_of(query):
     def catalog_of(path, **options):
         location = {"file": str(path), "options": options}
-        return Catalog({"file": location}, lambda sql: _query(connection, sql))
+        return Catalog({"file": location}, query)
 
     return catalog_of
 

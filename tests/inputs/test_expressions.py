@@ -1,8 +1,11 @@
+import duckdb
 import pytest
 
 from popsmith.core.errors import PopsmithError
+from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.tables import Table
+from support.ways import RAW_ERROR
 
 SURVEY = Table(
     "survey",
@@ -43,3 +46,53 @@ def test_conditions_are_rewritten_with_quoted_columns(text, sql, columns):
 def test_anything_else_is_refused(text, message):
     with pytest.raises(PopsmithError, match=message):
         parse_condition(text, [SURVEY], "x")
+
+
+@pytest.fixture
+def bound(query):
+    rows = "(from (values (1, '01', true), (3, 'INAP', false)) as t (size, code, owns))"
+    catalog = Catalog({"homes": {"relation": rows}}, query)
+    return lambda text: parse_condition(text, [catalog.table("homes")], "s2", catalog.query)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("(size > 1) & (size < 3)", "joins conditions with `and`"),
+        ("size == 1 | size == 2", "joins conditions with `and`"),
+        ("~(size = 1)", "joins conditions with `and`"),
+        ("code = 1", "text in column 'code' with a number, 1"),
+        ("size > 0 and 2 <= code", "text in column 'code' with a number, 2"),
+        ("code in ('a', 2)", "text in column 'code' with a number"),
+        ("code between 1 and 5", "text in column 'code' with a number"),
+        ("trim(code) = size", "text in `TRIM"),
+        ("case code when 1 then true end", "text in column 'code'"),
+        ("size = 'one'", "'size' is INTEGER.*Could not convert string 'one'"),
+        ("code::int > 1", "'code' is VARCHAR.*'INAP'.*try_cast"),
+        ("size like '1%'", "does not suit.*'size' is INTEGER"),
+        ("nosuch(size) = 1", "nosuch does not exist"),
+        ("abs(size)", "not a condition"),
+    ],
+)
+def test_a_mistake_is_explained_while_planning(bound, text, message):
+    with pytest.raises(PopsmithError, match=f"s2 is .*{message}") as error:
+        bound(text)
+    assert not RAW_ERROR.search(str(error.value))
+
+
+@pytest.mark.parametrize(
+    "text", ["size = '1'", "owns = 1", "size & 1 = 1", "try_cast(code as int) > 1", "code = '01'"]
+)
+def test_what_only_looks_like_a_mistake_passes(bound, text):
+    assert bound(text).type == "BOOLEAN"
+
+
+@pytest.mark.parametrize("kind", ["integer", "float", "double", "decimal(4, 1)", "varchar"])
+def test_a_condition_on_a_cte_refuses_text_when_it_runs(connection, kind):
+    condition = parse_condition("x <= 2.1 and x in (1, 2.1)", [Table("t", "t", None)], "s2").sql
+    query = f"select count(*) from (select unnest([1, 2.1, 3])::{kind} as x) where {condition}"
+    if kind == "varchar":
+        with pytest.raises(duckdb.InvalidInputException, match="s2 is .*text in column 'x'"):
+            connection.sql(query).fetchall()
+    else:
+        assert connection.sql(query).fetchall() == [(1 if kind == "integer" else 2,)]

@@ -25,3 +25,23 @@ def test_matches(given, known, is_text, expected):
 def test_a_number_that_fits_two_codes_is_refused():
     with pytest.raises(PopsmithError, match="could mean any of '01001', '1001'"):
         match_labels(["1001"], ["01001", "1001"], False, LENIENT)
+
+
+@pytest.mark.parametrize(
+    ("given", "known", "meant"),
+    [
+        (["true", "false"], ["0", "1"], ["1", "0"]),
+        (["true"], ["N", "Y"], ["Y"]),
+        (["1.0", "0.0"], ["No ", "YES"], ["YES", "No "]),
+        (["0", "1"], ["F", "M"], [None, None]),
+        (["0"], ["F"], [None]),
+        (["1", "2"], ["yes", "no"], [None, None]),
+        (["0.10000000149011612"], ["0.1", "0.2"], ["0.1"]),
+        (["16777217.5"], ["16777216.5"], [None]),
+        (["1e-05", "1e+16"], ["0.00001", "10000000000000000"], ["0.00001", "10000000000000000"]),
+        (["1_0"], ["10"], [None]),
+    ],
+)
+def test_labels_match_by_value(given, known, meant):
+    for is_text in (True, False):
+        assert list(map(match_labels(given, known, is_text, LENIENT).get, given)) == meant

@@ -1,3 +1,5 @@
 {{ config(enabled=popsmith.has_setting('checks.drift')) }}
 
-{{ popsmith.configured_checks(popsmith.setting('checks.drift'), popsmith.test_drift_below) }}
+{{ popsmith.configured_checks(
+    'drift', popsmith.setting('checks.drift'), popsmith.test_drift_below
+) }}

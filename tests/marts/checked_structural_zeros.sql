@@ -1,3 +1,5 @@
 {{ config(enabled=popsmith.has_setting('checks.structural_zeros')) }}
 
-{{ popsmith.configured_checks(popsmith.setting('checks.structural_zeros'), popsmith.test_no_structural_zeros) }}
+{{ popsmith.configured_checks(
+    'structural_zeros', popsmith.setting('checks.structural_zeros'), popsmith.test_no_structural_zeros
+) }}

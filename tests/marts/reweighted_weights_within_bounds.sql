@@ -6,12 +6,15 @@
 {% if plan %}
 {% set bounds = plan.reweight.bounds %}
 {% set by_zone = dict(bounds.items() | rejectattr(0, 'in', ['min_expansion', 'max_expansion'])) %}
+{# The linear methods may go below 0, and warn of it. #}
+{% set floor = {'min': none} if plan.reweight.method in ('linear', 'truncated') else {} %}
 {% for column in ['real_weight'] + ([] if plan.reweight.integerise == 'none' else ['integer_weight']) %}
 {% set whole = column == 'integer_weight' %}
 {% if whole %}
 union all
 {% endif %}
-select source_household_id from ({{ popsmith.test_weights_within_bounds(weights, column, whole=whole, **by_zone) }})
+select source_household_id
+from ({{ popsmith.test_weights_within_bounds(weights, column, whole=whole, **dict(floor, **by_zone)) }})
 {% if by_zone != bounds %}
 {% set has_all_rows = not plan.reweight.subset and (whole or plan.reweight.weight_rows == 'all') %}
 {% set slack = 1 if whole else 1e-6 %}

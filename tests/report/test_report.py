@@ -88,6 +88,7 @@ def test_a_report_with_misses_and_hostile_labels(host, tmp_path):
         "Age heaping",
         "Categories: survey against population",
         "Numbers: survey against population",
+        "Inputs",
         "Provenance",
     ]
     assert all(label in page.text for label in (LABEL, "</td><script>", "<b>$x^$</b>"))
@@ -107,6 +108,7 @@ def test_sections_appear_only_where_they_apply_and_any_run_can_be_reported(host)
         "Fit to the targets",
         "Weights",
         "Categories: survey against population",
+        "Inputs",
         "Provenance",
     ]
     assert "meets every target" in page.text and "130 households" in page.text
@@ -146,7 +148,7 @@ def test_options_choose_what_is_drawn(host):
     assert "female" in chosen.text.split("Shares of all persons")[1].split("Categories:")[0]
     assert "member by kind" in chosen.text and "member by kind" not in usual.text
     numbers = [
-        own.text.split("Numbers: survey against population")[-1].split("Provenance")[0]
+        own.text.split("Numbers: survey against population")[-1].split("Inputs")[0]
         for own in (usual, chosen)
     ]
     assert ["member" in text for text in numbers] == [False, True]

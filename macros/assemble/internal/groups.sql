@@ -1,53 +1,59 @@
 {#
     A select of `part`, which names the row's `by` group, and of the given columns under new names.
     `ages` and `counts` map names to columns, which are checked to be whole numbers; `values` maps names to SQL.
-    With `like`, a relation of people, the groups are spelt as they are there.
+    With `like`, a relation of people, the groups are spelt as they are there. `counted` is a column of
+    counts in which a total among the rows is refused.
 #}
-{% macro grouped_rows(relation, source, by, ages={}, counts={}, values={}, like=none, require='either', key=none) -%}
+{% macro grouped_rows(
+    relation, source, by, ages={}, counts={}, values={}, like=none, require='either', key=none,
+    counted=none
+) -%}
     {%- set labels = [] -%}
     {%- for column in by -%}
         {%- set own = popsmith.identifier(column) -%}
         {%- do labels.append(
-            'coalesce(_popsmith_known_' ~ loop.index ~ ', ' ~ own ~ '::varchar)' if like else own
+            'coalesce(_popsmith_known_' ~ loop.index ~ ', ' ~ popsmith.label_text(own) ~ ')' if like else own
         ) -%}
     {%- endfor -%}
     select
         {%- for name, column in dict(ages, **counts).items() %}
-        try_cast({{ popsmith.identifier(column) }} as bigint) as {{ name }},
+        {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as bigint)' %}
+        {#- People always reach the result, and sort faster where DuckDB knows their range. #}
+        {{ number if 'id' in values else popsmith.opaque(number) }} as {{ name }},
         {%- endfor %}
         {%- for name, value in values.items() %}
-        {{ value }} as {{ name }},
+        {{ value if 'id' in values else popsmith.opaque(value) }} as {{ name }},
         {%- endfor %}
         {{ popsmith.group_name(labels) }} as part
     from {{ relation }}
     {%- for column in by if like %}
     {%- set own = popsmith.identifier(column) %}
     left join ({{ popsmith.match_labels(
-        'select ' ~ own ~ ' from ' ~ relation, 'select ' ~ own ~ ' from ' ~ like,
+        'select ' ~ own ~ ' from ' ~ relation,
+            'select ' ~ popsmith.label_text(own) ~ ' from (select distinct ' ~ own ~ ' from ' ~ like ~ ')',
         "column '" ~ column ~ "' of " ~ source, 'the people', require, 'Spell them alike.'
     ) }}) as _popsmith_labels_{{ loop.index }} (_popsmith_given_{{ loop.index }}, _popsmith_known_{{ loop.index }})
         on {{ own }}::varchar = _popsmith_given_{{ loop.index }}
     {%- endfor %}
     where true
-        {%- if key %}
+        {%- if counted %}
+        and {{ popsmith.refuse_totals(relation, counted, source) }}
+    {%- endif %}
+    {%- if key %}
         and {{ popsmith.refuse_bad_keys(relation, popsmith.identifier(key), "column '" ~ key ~ "' of " ~ source) }}
         {%- endif %}
-        {%- for name, column in dict(ages, **counts).items() %}
-        {%- set low, high = (-1, 150) if name in ages else (0, 2000000000) %}
-        {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' %}
-        and {{ popsmith.refuse(
-            'select ' ~ popsmith.identifier(column) ~ ' from ' ~ relation ~ ' where not coalesce('
-            ~ number ~ ' between ' ~ low ~ ' and ' ~ high ~ ' and ' ~ number ~ ' = floor(' ~ number ~ '), false)',
-            "Column '" ~ column ~ "' of " ~ source ~ ' must hold whole numbers from ' ~ low ~ ' to ' ~ high
-            ~ ', but has', 'Correct those rows, or leave them out.'
-        ) }}
-        {%- endfor %}
+        {%- for column in ages.values() %}
+        and {{ popsmith.refuse_unless_whole(relation, column, source, -1, 150) }}
+    {%- endfor %}
+    {%- for column in counts.values() %}
+        and {{ popsmith.refuse_unless_whole(relation, column, source) }}
+    {%- endfor %}
 {%- endmacro %}
 
 
 {# SQL for one text that tells the groups of some SQL values apart, NULL included. #}
 {% macro group_name(values) -%}
-    concat_ws(chr(31), ''{% for value in values %}, coalesce({{ value }}::varchar, chr(30)){% endfor %})
+    concat_ws(chr(31), ''{% for value in values %}, coalesce({{ popsmith.label_text(value) }}, chr(30)){% endfor %})
 {%- endmacro %}
 
 

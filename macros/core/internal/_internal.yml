@@ -81,3 +81,7 @@ macros:
     description: Internal. A text with each env_var() call that has a value filled in.
   - name: written_setting
     description: Internal. One value of the scenario's settings as it was written, by path, or none.
+  - name: require_given
+    description: Internal. Stops, with its name, if a required argument was left out.
+  - name: opaque
+    description: Internal. SQL for a value about which the optimiser knows nothing, so that it drops no check.

@@ -7,6 +7,9 @@
     {%- if not execute or not popsmith.can_read(tables or {}) %}{{ return(none) }}{% endif -%}
     {%- do popsmith.require_plugin() -%}
 
+    {%- for group in [arguments] + arguments.values() | select('mapping') | list -%}
+        {%- do popsmith.require_given(group.values()) -%}
+    {%- endfor -%}
     {%- set locations = {} -%}
     {%- for name, location in (tables or {}).items() -%}
         {%- do locations.update(

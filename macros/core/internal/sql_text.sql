@@ -1,4 +1,5 @@
 {% macro as_list(value) -%}
+    {%- if value is undefined %}{% do popsmith.require_given([value]) %}{% endif -%}
     {{ return([] if value is none else [value] if value is string else value | list) }}
 {%- endmacro %}
 

@@ -3,7 +3,7 @@
     with popsmith_cells as (
         {{ popsmith.weighted_rows(
             relation, none, by, {'x': target, 'y': achieved},
-            dict(more, part=popsmith.group_struct(within))
+            dict(more, part=popsmith.group_struct(within)), within
         ) }}
     )
 

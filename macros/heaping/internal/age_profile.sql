@@ -4,6 +4,7 @@
     are NULL, negative or over 130 are left out. The table is read once, and checked in aggregate.
 #}
 {% macro age_profile(relation, column, weight, by, open_age) -%}
+    {%- do popsmith.require_columns(relation, [column, weight] + popsmith.as_list(by)) -%}
     {%- set read -%}
         select
             {{ popsmith.group_struct(by) }} as grp,
@@ -55,7 +56,7 @@
     listed as (
         select
             grp,
-            list(years::integer order by years) filter (where years between 0 and 130 and total > 0) as present,
+            list(try_cast(years as integer) order by years) filter (where years between 0 and 130 and total > 0) as present,
             list(total order by years) filter (where years between 0 and 130 and total > 0) as totals
         from by_age
         group by grp

@@ -45,7 +45,7 @@
 
 {# One row per cell on a heap, with its size, its heap's ratio and the step that it moves to. #}
 {% macro heap_moves(rows, plan, seed, imputation) -%}
-    {%- set weight = popsmith.identifier(plan.weight) ~ '::double' if plan.weight else none -%}
+    {%- set weight = 'try_cast(' ~ popsmith.identifier(plan.weight) ~ ' as double)' if plan.weight else none -%}
     with cells as materialized (
         select
             *,
@@ -64,7 +64,13 @@
                 {{ popsmith.exact_sum(weight) if weight else 'count(*)' }} as weight,
                 {{ popsmith.exact_sum(weight ~ ' ** 2') if weight else 'count(*)' }} as squared_weight
             from ({{ popsmith.heap_cells(rows, plan, seed, imputation) }})
-            where _popsmith_step is not null
+            where
+                _popsmith_step is not null
+                {%- if plan.weight %}
+                and {{ popsmith.refuse_bad_weights(
+                    rows, plan.weight, "column '" ~ plan.weight ~ "' of " ~ plan.table_name
+                ) }}
+                {%- endif %}
             group by all
         )
     ),

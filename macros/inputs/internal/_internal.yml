@@ -48,3 +48,19 @@ macros:
     description: Internal. Warnings about controls that contradict each other or that the survey cannot fill.
   - name: staged_inputs
     description: Internal. The CTEs that stage a survey and its controls inside one macro, each followed by a comma.
+  - name: is_text
+    description: Internal. SQL for whether a value is text or an enum.
+  - name: label_text
+    description: Internal. SQL for a label as text that is the same for 2, 2.0 and 2.00.
+  - name: is_label
+    description: Internal. SQL for whether a value is a setting's label, whatever its type.
+  - name: refuse_totals
+    description: Internal. A condition that stops the query if a table of counts has a total among its rows.
+  - name: require_columns
+    description: Internal. Stops, with the nearest name, if a relation lacks one of the columns.
+  - name: used_targets
+    description: Internal. How much of each group's listed targets reached the cells of a fit.
+  - name: refuse_unless_whole
+    description: Internal. A condition that stops the query unless a column holds whole numbers in a range.
+  - name: key_order
+    description: Internal. SQL that sorts households by their key.

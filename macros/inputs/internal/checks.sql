@@ -17,3 +17,64 @@
         'Correct them, or give those rows weight 0 so that they are never drawn.'
     ) }}
 {%- endmacro %}
+
+
+{% macro refuse_unless_whole(relation, column, source, low=0, high=2000000000) -%}
+    {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' -%}
+    {{ popsmith.refuse(
+        'select ' ~ popsmith.identifier(column) ~ ' from ' ~ relation ~ ' where not coalesce('
+        ~ number ~ ' between ' ~ low ~ ' and ' ~ high ~ ' and ' ~ number ~ ' = floor(' ~ number ~ '), false)',
+        "Column '" ~ column ~ "' of " ~ source ~ ' must hold whole numbers from ' ~ low ~ ' to ' ~ high ~ ', but has',
+        'Correct those rows, or leave them out.'
+    ) }}
+{%- endmacro %}
+
+
+{# Every column is searched, since a total in one that no setting names is counted all the same. #}
+{% macro refuse_totals(relation, count, source) -%}
+    (
+        select count(*) = 0
+        from ({% call popsmith.udf_rows() %}
+            select popsmith_refuse_totals(
+                (
+                    select list({'labels': labels, 'count': coalesce(count, 0)})
+                    from (
+                        select
+                            list_value(unpack(columns(*)::varchar)),
+                            try_cast({{ popsmith.identifier(count) }} as double)
+                        from {{ relation }}
+                    ) as cells (labels, count)
+                ),
+                [{'names': (select list_value(unpack(alias(columns(*)))) from {{ relation }} limit 1)}],
+                {{ popsmith.literal(tojson({'table': source | string, 'count': count})) }}
+            ) as answer
+        {% endcall %})
+    )
+{%- endmacro %}
+
+
+{# It needs no plugin. A CTE cannot be inspected, and a warehouse function's arguments are not known yet. #}
+{% macro require_columns(relation, columns) -%}
+    {%- do popsmith.require_given([relation] + columns) -%}
+    {%- set is_stored = not (relation is string or popsmith.is_parameter(relation) or relation.is_cte) -%}
+    {%- if not (execute and is_stored and popsmith.can_read({'table': {'relation': relation}})) -%}
+        {{ return('') }}
+    {%- endif -%}
+    {%- set query -%}
+        with known as (select column_name from (describe from {{ relation }}))
+
+        select
+            name,
+            first(column_name order by jaro_winkler_similarity(lower(name), lower(column_name)) desc, column_name)
+                as nearest
+        from unnest({{ popsmith.literal(columns | select('string') | list) }}::varchar[]) as named (name), known
+        group by name
+        having not bool_or(lower(name) = lower(column_name))
+        order by name
+    {%- endset -%}
+    {%- for missing in popsmith.fetch(query) -%}
+        {%- do exceptions.raise_compiler_error(
+            "There is no column '" ~ missing.name ~ "' in " ~ relation ~ ". Did you mean '" ~ missing.nearest ~ "'?"
+        ) -%}
+    {%- endfor -%}
+{%- endmacro %}

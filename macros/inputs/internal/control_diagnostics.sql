@@ -1,6 +1,7 @@
 {# Warnings about controls that contradict each other or that the survey cannot fill. #}
 {% macro control_diagnostics(step, controls, households, zones, targets, incidence) -%}
     {%- set finest = controls.geography.levels | length -%}
+    {%- set whose = 'simulated' if controls.is_population else 'survey' -%}
     with groups as (
         select *
         from (
@@ -17,7 +18,13 @@
     ),
 
     drawable as (
+        {%- if controls.is_population %}
+        select incidence.* replace (
+            (n_rows * _popsmith_weight)::bigint as n_rows, (n_null_rows * _popsmith_weight)::bigint as n_null_rows
+        )
+        {%- else %}
         select incidence.*
+        {%- endif %}
         from {{ incidence }} as incidence
         inner join {{ households }} on incidence.household = _popsmith_household
         where _popsmith_weight > 0
@@ -58,7 +65,7 @@
     {{ popsmith.diagnostic(
         step, 'null_values',
         popsmith.sentence(
-            "{null_rows} survey {level}s have NULL in {variables},",
+            "{null_rows}", whose, "{level}s have NULL in {variables},",
             "and count toward no control of group '{control_group}'.",
         ),
         table='table_name', column='variables', control_group='control_group', amount='null_rows'
@@ -70,7 +77,7 @@
     {{ popsmith.diagnostic(
         step, 'outside_controls',
         popsmith.sentence(
-            "{outside_rows} survey {level}s are in categories of {variables} that {table_name} does not list,",
+            "{outside_rows}", whose, "{level}s are in categories of {variables} that {table_name} does not list,",
             "so group '{control_group}' does not limit them.",
         ),
         table='table_name', column='variables', control_group='control_group', amount='outside_rows'
@@ -82,8 +89,11 @@
     {{ popsmith.diagnostic(
         step, 'empty_category',
         popsmith.sentence(
-            "No survey row counts toward control '{control}' of group '{control_group}',",
-            "so its target of {total} in {table_name} cannot be met.",
+            "{finding} toward control '{control}' of group '{control_group}',",
+            "so its target of {total} in {table_name} cannot be met.{fix}",
+            finding="if(weightless > 0, concat('Only ', weightless, ' survey ', level, 's of weight 0 count'), "
+                ~ popsmith.literal('No ' ~ whose ~ ' row counts') ~ ')',
+            fix="if(weightless > 0, ' Give them a weight.', '')",
             total=popsmith.number_text(popsmith.exact_sum('target')),
         ),
         table='table_name', column='column_name', geography='geography', control_group='control_group',
@@ -91,8 +101,11 @@
     ) }}
     from {{ targets }}
     anti join (select control_id from drawable where value <> 0) using (control_id)
+    left join (
+        select control_id, sum(n_rows) as weightless from {{ incidence }} where value <> 0 group by control_id
+    ) using (control_id)
     where target <> 0
-    group by table_name, column_name, geography, control_group, control
+    group by table_name, column_name, geography, control_group, control, level, weightless
 
     union all
     {{ popsmith.diagnostic(

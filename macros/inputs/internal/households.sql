@@ -54,11 +54,13 @@
         select
             households.*,
             {{ popsmith.identifiers(survey.lifted, 'members') }}
-            row_number() over (order by households._popsmith_key) as _popsmith_household,
+            row_number() over (order by {{ popsmith.key_order(survey, 'households._popsmith_key') }})
+                as _popsmith_household,
             {%- if weighs_persons %}
             coalesce(members._popsmith_weight, 0) as _popsmith_weight,
             {%- else %}
-            {{ 'households.' ~ popsmith.identifier(weight.column) if weight else 1 }}::double as _popsmith_weight,
+            try_cast({{ 'households.' ~ popsmith.identifier(weight.column) if weight else 1 }} as double)
+                as _popsmith_weight,
             {%- endif %}
             {{ 'coalesce(members._popsmith_weight_varies, false)' if weighs_persons else 'false' }}
                 as _popsmith_weight_varies,
@@ -101,7 +103,7 @@
         any_value({{ popsmith.identifier(column) }}) as {{ popsmith.identifier(column) }},
         {%- endfor %}
         {%- if weight %}
-        {%- set number = popsmith.identifier(weight.column) ~ '::double' %}
+        {%- set number = 'try_cast(' ~ popsmith.identifier(weight.column) ~ ' as double)' %}
         min({{ number }}) < max({{ number }}) as _popsmith_weight_varies,
         if(
             _popsmith_weight_varies, list_avg(list_sort(list({{ number }}))), min({{ number }})
@@ -132,4 +134,10 @@
     {%- else -%}
         {{ column }}
     {%- endif -%}
+{%- endmacro %}
+
+
+{# Ids that are compared as digits still sort as numbers, so that their types do not change a draw. #}
+{% macro key_order(survey, key) -%}
+    {{ 'try_cast(' ~ key ~ ' as hugeint), ' if survey.id_types_differ }}{{ key }}
 {%- endmacro %}

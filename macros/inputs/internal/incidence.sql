@@ -21,7 +21,8 @@
             and {{ popsmith.refuse(
                 'select ' ~ popsmith.identifier(variable.column) ~ ' from '
                     ~ (persons if variable.staged == 'persons' else households)
-                ~ ' where not isfinite(' ~ popsmith.identifier(variable.column) ~ '::double)',
+                ~ ' where not coalesce(isfinite(try_cast(' ~ popsmith.identifier(variable.column) ~ ' as double)), '
+                ~ popsmith.identifier(variable.column) ~ ' is null)',
                 'A control totals ' ~ variable.source ~ ', which includes',
                 'Replace those values with a number or NULL.'
             ) }}
@@ -77,7 +78,8 @@
             ("column '" ~ group.label_columns[loop.index0] ~ "' of " ~ group.table) if group.is_long
                 else "the '" ~ group.name ~ ".' columns of " ~ group.table,
             'none' if group.partial else 'either',
-            'Recode one side, or set `partial: true` if the table is meant to leave those rows out.'
+            'Recode one side, or set `partial: true` if the table is meant to leave those rows out.',
+            group.totals[loop.index0]
         ) }}
     )
     {%- endfor %}

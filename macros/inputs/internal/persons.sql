@@ -40,7 +40,7 @@
     select
         *,
         row_number() over (
-            order by {{ key ~ ', ' if key }}{{ person_id or 'popsmith_persons' }}
+            order by {{ popsmith.key_order(survey, key) ~ ', ' if key }}{{ person_id or 'popsmith_persons' }}
         ) as _popsmith_person,
         {{ person_id or '_popsmith_person' }} as _popsmith_source_person,
         {{ key or '_popsmith_source_person' }} as _popsmith_key

@@ -30,7 +30,7 @@
             {{ popsmith.identifier(group.controls[0].column) }}::varchar as text,
             try_cast({{ tolerance }} as double) as own_tolerance
         from popsmith_table
-        inner join (
+        left join (
             select
                 unnest({{ popsmith.literal(group.controls | map(attribute='control_id') | list) }})
                     as _popsmith_control,
@@ -78,6 +78,11 @@
     from cells
     where
         case
+            when not {{ popsmith.refuse(
+                'select text from written where control_id is null',
+                table.table ~ ' has labels that it lacked when the build was planned, in the rows with the counts',
+                'Run the whole build again.'
+            ) }} then false
             when not {{ popsmith.refuse(
                 "select concat(column_name, ' = ', coalesce(text, 'NULL'), ' in zone ', code) from cells "
                 ~ 'where not coalesce(isfinite(target) and (target >= 0 or is_sum), false)',

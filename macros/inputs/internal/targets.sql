@@ -32,6 +32,7 @@
             nodes.code as zone,
             coalesce(listed.target, 0) * definitions.scale as target,
             coalesce(listed.tolerance, definitions.tolerance) as tolerance,
+            listed.target as given,
             listed.target is not null as is_listed
         from definitions
         inner join nodes using (depth)
@@ -88,4 +89,14 @@
         control_id, group_id, table_id, depth, geography, control_group, control, level, table_name,
         column_name, is_hard, is_total, is_sum, scale, fills_unlisted, tolerance
     )
+{%- endmacro %}
+
+
+{# Per group, the listed targets that are among a fit's `cells`: their number, and their sum as the table gave them. #}
+{% macro used_targets(targets, cells) -%}
+    select group_id, count(*) as cells, {{ popsmith.exact_sum('given') }} as total
+    from {{ targets }}
+    semi join {{ cells }} using (geography, zone, control_group, control, target)
+    where is_listed
+    group by group_id
 {%- endmacro %}

@@ -35,6 +35,13 @@
                 "Column '" ~ geography.columns[loop.index0] ~ "' of " ~ table.name ~ ' is NULL in the rows for',
                 'Give every zone a code at every level.'
             ) }}
+            and {{ popsmith.refuse(
+                'select trim(' ~ name ~ '::varchar) from popsmith_crosswalk group by all having count(distinct '
+                ~ name ~ ') > 1',
+                "In column '" ~ geography.columns[loop.index0] ~ "' of " ~ table.name
+                ~ ', these zones are written both with and without padding',
+                'Trim them.'
+            ) }}
             {%- if not loop.first %}
             and {{ popsmith.refuse(
                 'select ' ~ name ~ ' from popsmith_crosswalk group by all having count(distinct ' ~ loop.previtem

@@ -17,5 +17,3 @@ macros:
     description: Internal. The cells of every `tabulate` step.
   - name: preparation_violations
     description: Internal. A row for each record and criterion that it does not meet.
-  - name: require_silc_columns
-    description: Internal. Stops, with the nearest name, if a relation lacks one of the columns.

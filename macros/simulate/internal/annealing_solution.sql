@@ -94,5 +94,6 @@
     select
         (select list(placements) from placements) as placements,
         (select list(popsmith_cells) from popsmith_cells) as cells,
+        (select list(used) from ({{ popsmith.used_targets('popsmith_targets', 'popsmith_cells') }}) as used) as used,
         (select list(popsmith_warnings) from popsmith_warnings) as warnings
 {%- endmacro %}

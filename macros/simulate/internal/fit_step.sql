@@ -132,6 +132,26 @@
             outcome as _popsmith_outcome
         from cells, outcomes
     )
+    {%- for table in step.rules | map(attribute='table') | select %},
+
+    {{ table.cte }} as (
+        select
+            {%- for column in table.columns %}
+            {#- A label that no candidate has must stay unlike NULL, which is a label too. #}
+            coalesce(labels_{{ loop.index }}.given, chr(30) || listed.{{ popsmith.identifier(column) }})
+                as {{ popsmith.identifier(table.used[loop.index0]) }},
+            {%- endfor %}
+        from {{ table.sql }} as listed
+        {%- for column in table.columns %}
+        left join ({{ popsmith.match_labels(
+            'select ' ~ popsmith.identifier(table.used[loop.index0]) ~ ' from candidate',
+            'select ' ~ popsmith.identifier(column) ~ ' from ' ~ table.sql,
+            "column '" ~ column ~ "' of the population", table.name, 'none'
+        ) }}) as labels_{{ loop.index }}
+            on listed.{{ popsmith.identifier(column) }}::varchar = labels_{{ loop.index }}.known
+        {%- endfor %}
+    )
+    {%- endfor %}
     {% for rule in step.rules %}
     select _popsmith_cell as cell, _popsmith_outcome as outcome, {{ popsmith.literal(rule.setting) }} as setting
     from candidate

@@ -1,7 +1,7 @@
 {# The heads among `source`. `checked` names it in the error for a household without exactly one. #}
 {% macro household_heads(source, relation, head, direct, checked) -%}
     {%- set column = popsmith.identifier(relation) -%}
-    {%- set is_head = popsmith.is_related(column, [head]) -%}
+    {%- set is_head = popsmith.is_related(popsmith.opaque(column), [head]) -%}
     select *
     from {{ source }}
     where
@@ -10,8 +10,8 @@
         and (select case
             when not {{ popsmith.refuse(
                 'select label from unnest(' ~ popsmith.literal([head] + direct) ~ ') as given (label) '
-                ~ 'where lower(trim(label)) not in (select lower(trim(' ~ column ~ '::varchar)) from ' ~ source
-                ~ ' where ' ~ column ~ ' is not null)',
+                ~ 'anti join (select distinct ' ~ column ~ ' as own from ' ~ source ~ ') on '
+                ~ popsmith.is_label('own', 'label'),
                 "`head` or `direct` has labels that are not in column '" ~ relation ~ "' of " ~ checked,
                 'Spell them as that column does.'
             ) }} then false
@@ -39,11 +39,9 @@
 {%- endmacro %}
 
 
-{# SQL for whether a relation to the head is one of `labels`, ignoring case and padding. #}
+{# SQL for whether a relation to the head is one of `labels`. #}
 {% macro is_related(relation, labels) -%}
-    coalesce(lower(trim({{ relation }}::varchar)) in (
-        {%- for label in labels %}lower(trim({{ popsmith.literal(label) }})){{ ', ' if not loop.last }}{% endfor -%}
-    ), false)
+    (false {%- for label in labels %} or {{ popsmith.is_label(relation, popsmith.literal(label)) }}{% endfor %})
 {%- endmacro %}
 
 

@@ -24,11 +24,14 @@
     ),
 
     popsmith_survey as materialized (
-        select * from {{ survey }}
+        select {{ popsmith.opaque('columns(*)') }} from {{ survey }}
     ),
 
     popsmith_weighted as materialized (
-        select *, {{ household }} {{ popsmith.identifier(weight) if weight else 1 }}::double as _popsmith_weight
+        select
+            *,
+            {{ household }}
+            try_cast({{ popsmith.identifier(weight) if weight else 1 }} as double) as _popsmith_weight
         from popsmith_survey
         {%- if weight %}
         where {{ popsmith.refuse_bad_weights('popsmith_survey', weight, "column '" ~ weight ~ "' of " ~ survey) }}

@@ -78,3 +78,5 @@ macros:
     description: Internal. CTEs with a survey's weighted values in each group of zones and each replicate.
   - name: with_intervals
     description: Internal. Adds standard errors and intervals, from the replicates' estimates.
+  - name: without_nan
+    description: Internal. SQL for a category that is NULL where the value is NaN.

@@ -6,9 +6,10 @@
 
 {# Rows of `grp`, `w` and `vals`: the columns' values as a list of `type`, which is 'double' or 'varchar'. #}
 {% macro column_values(relation, columns, weight, by, type, more={}) -%}
+    {%- set each = '@::double' if type == 'double' else popsmith.without_nan('@') ~ '::varchar' -%}
     with popsmith_listed as (
         {{ popsmith.weighted_rows(
-            relation, weight, by, more=dict(more, vals='[' ~ popsmith.spliced_names(columns, '@::' ~ type) ~ ']')
+            relation, weight, by, more=dict(more, vals='[' ~ popsmith.spliced_names(columns, each) ~ ']'), reads=columns
         ) }}
     )
 
@@ -47,6 +48,9 @@
     `place`. With `weights`, each survey row appears once for every weight of its household.
 #}
 {% macro zone_values(relation, columns, weight, by, weights, household_id, type) -%}
+    {%- if weights is none and household_id is not none -%}
+        {%- do exceptions.raise_compiler_error('`household_id` has no effect without `weights`. Remove it.') -%}
+    {%- endif -%}
     {%- if weights is not none -%}
     {%- if household_id is none -%}
         {%- do exceptions.raise_compiler_error('`weights` needs `household_id`, the column that joins them.') -%}

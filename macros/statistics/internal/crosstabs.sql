@@ -1,8 +1,8 @@
 {# The weight `w` in each `grp` and `cell`, a struct of the columns' values. #}
 {% macro cell_counts(relation, columns, weight, by) -%}
-    {%- set cell = 'struct_pack(' ~ popsmith.spliced_names(columns) ~ ')' -%}
+    {%- set cell = 'struct_pack(' ~ popsmith.spliced_names(columns, '@ := ' ~ popsmith.without_nan('@')) ~ ')' -%}
     select grp, cell, {{ popsmith.precise_sum('w') }} as w
-    from ({{ popsmith.weighted_rows(relation, weight, by, more={'cell': cell}) }})
+    from ({{ popsmith.weighted_rows(relation, weight, by, more={'cell': cell}, reads=columns) }})
     group by grp, cell
 {%- endmacro %}
 
@@ -19,7 +19,7 @@
         ) as source
     {%- endset -%}
     with seen as (
-        select cell from {{ counts }}
+        select cell from {{ counts }} where w > 0
         union all
         select null where {{ popsmith.literal(missing) }} = 'always'
     ),

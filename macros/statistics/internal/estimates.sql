@@ -17,7 +17,8 @@
         coalesce(counts.w, 0) as count,
         coalesce(counts.w, 0) / nullif(totals.total, 0) as share
     from totals
-    inner join (select distinct place, x from popsmith_counts) as categories on totals.place = categories.place
+    inner join (select distinct place, x from popsmith_counts where w > 0) as categories
+        on totals.place = categories.place
     left join popsmith_counts as counts
         on totals.own is not distinct from counts.own
         and totals.place = counts.place

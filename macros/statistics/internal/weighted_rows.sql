@@ -1,8 +1,12 @@
 {#
     What every statistic reads: `grp`, a struct of the `by` columns; the checked weight `w`; a double
-    for each of `numbers`, {alias: column}, with NaN as NULL; and `more`, {alias: spliced SQL}.
+    for each of `numbers`, {alias: column}, with NaN as NULL; and `more`, {alias: spliced SQL},
+    which `reads` more columns.
 #}
-{% macro weighted_rows(relation, weight, by, numbers={}, more={}) -%}
+{% macro weighted_rows(relation, weight, by, numbers={}, more={}, reads=[]) -%}
+    {%- do popsmith.require_columns(
+        relation, [weight] + popsmith.as_list(by) + numbers.values() | list + popsmith.as_list(reads)
+    ) -%}
     {%- set read -%}
         select
             {{ popsmith.group_struct(by) }},
@@ -65,4 +69,10 @@
         ~ 'where not coalesce(' ~ condition ~ ', false)',
         '`' ~ name ~ '` cannot be', 'Give ' ~ wanted ~ '.'
     ) }}
+{%- endmacro %}
+
+
+{# SQL for a category, in its own type, that is NULL where the value is NaN. #}
+{% macro without_nan(value) -%}
+    if(typeof({{ value }}) in ('DOUBLE', 'FLOAT') and isnan(try_cast({{ value }} as double)), null, {{ value }})
 {%- endmacro %}

@@ -1,6 +1,6 @@
 """Checks the columns and conditions of an assemble macro, or of every step of the route."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -12,8 +12,16 @@ from popsmith.core.settings import Plan, Settings, check
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.tables import Table
-from popsmith.inputs.total_rows import refuse_total_labels
 
+_ROUTE_COLUMNS = {"person_id": "BIGINT", "household_id": "BIGINT", "household_role": "VARCHAR"}
+# Options that do nothing without another, or beside another.
+_NEEDS = {
+    "together": "household",
+    "coed": "sex",
+    "sex_labels": "sex",
+    "closed_schools": "school",
+    "closed_work": "employer",
+}
 _SET_BY_ROUTE = {"key", "age", "seed", "household", "first_household"}
 # The other steps read tables that are often for a wider area, so they take only their own `by`.
 _WITHIN_GROUPS = (
@@ -48,24 +56,27 @@ def plan_macro(catalog: Catalog, name: str, options: Any, inputs: dict[str, str]
     checks_keys = not options.pop("_has_own_keys", False)
     step = check(getattr(step_settings, name.title().replace("_", "")), options, name)
     tables = {role: catalog.table(table) for role, table in inputs.items()}
-    plan = _resolved(step, tables, name)
+    plan = _resolved(step, tables, catalog, name)
+    _refuse_idle_options(type(step), plan, name)
     if "people" in tables:
-        _with_columns(tables["people"], _added_columns(step, plan), name)
+        _with_columns(tables["people"], _added_columns(step, plan, tables), name)
+    if isinstance(step, step_settings.StatusByAge):
+        for column in ("age", "value"):
+            tables["table"].column(column, f"{name}, for its shares,")
+    if name == "remaining_rolls":
+        tables["people"].column("school_id", name)
     return plan | {"inputs": inputs, "checks_keys": checks_keys}
 
 
 def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
     """For each step, a list of its options, with the columns that the steps before it add."""
     people = catalog.table(route.people.table)
-    if route.people.count:
-        labels = [name for name, kind in (people.types or {}).items() if kind == "VARCHAR"]
-        refuse_total_labels(catalog.query, people, labels)
     plan: Plan = {
-        "people": _resolved(route.people, {"people": people}, "assemble.people"),
+        "people": _resolved(route.people, {"people": people}, catalog, "assemble.people"),
         "by": [people.column(column, "assemble.by") for column in route.by],
         "age": route.age if route.ages else people.column(route.age, "assemble.age"),
     }
-    people = _with_columns(people, ["person_id", "household_id", "household_role"], "assemble")
+    people = _with_columns(people, _ROUTE_COLUMNS, "assemble")
     for name in _MACROS:
         given = getattr(route, name) or []
         plan[name] = []
@@ -83,14 +94,19 @@ def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
                 tables["table"] = catalog.table(step.table)
             if hasattr(step, "pyramid"):
                 tables["pyramid"] = catalog.table(step.pyramid.table)
-            plan[name].append(options := _resolved(step, tables, setting))
-            people = _with_columns(people, _added_columns(step, options), setting)
+            plan[name].append(options := _resolved(step, tables, catalog, setting))
+            people = _with_columns(people, _added_columns(step, options, tables), setting)
             if name == "employers":
-                people = _with_columns(people, ["employer_id", options["industry"]], setting)
+                industry = options["industry"]
+                added = {"employer_id": "BIGINT", industry: tables["table"].type_of(industry)}
+                people = _with_columns(people, added, setting)
             if name == "network" and step.mean_degree:
-                people = _with_columns(people, ["network_degree"], setting)
+                people = _with_columns(people, {"network_degree": "INTEGER"}, setting)
                 options |= {"degree": "network_degree", "steps": _poisson_steps(step.mean_degree)}
     _add_macro_arguments(plan)
+    for name, definition in _MACROS.items():
+        for options in plan[name]:
+            _refuse_idle_options(definition, options["arguments"], f"assemble.{name}")
     return plan
 
 
@@ -119,9 +135,11 @@ def _add_macro_arguments(plan: Plan) -> None:
         }
 
 
-def _resolved(step: Settings, tables: dict[str, Table], setting: str) -> Plan:
+def _resolved(step: Settings, tables: dict[str, Table], catalog: Catalog, setting: str) -> Plan:
     """The options, with columns as their tables spell them and conditions as checked SQL."""
     options = step.model_dump(mode="json")
+    if "check_totals" in options:
+        options["check_totals"] &= (tables.get("table") or tables["people"]).may_hold_totals
     for name, field in type(step).model_fields.items():
         for refers in field.metadata:
             if not isinstance(refers, step_settings.Refers) or not options[name]:
@@ -129,7 +147,7 @@ def _resolved(step: Settings, tables: dict[str, Table], setting: str) -> Plan:
             for table in (tables[role] for role in reversed(refers.inputs) if role in tables):
                 value, where = options[name], f"{setting}.{name}"
                 if refers.is_condition:
-                    options[name] = parse_condition(value, [table], where).sql
+                    options[name] = parse_condition(value, [table], where, catalog.query).sql
                 elif isinstance(value, list):
                     options[name] = [table.column(column, where) for column in value]
                 else:
@@ -137,24 +155,48 @@ def _resolved(step: Settings, tables: dict[str, Table], setting: str) -> Plan:
     return options
 
 
-def _added_columns(step: Settings, options: Plan) -> list[str]:
+def _refuse_idle_options(definition: type[Settings], options: Plan, setting: str) -> None:
+    def is_stated(name: str) -> bool:
+        field = definition.model_fields.get(name)
+        default = field and field.get_default(call_default_factory=True)
+        return options.get(name, default) != default
+
+    for name, needed in _NEEDS.items():
+        if is_stated(name) and not options.get(needed):
+            raise PopsmithError(f"{setting}.{name} has no effect without `{needed}`. Remove it.")
+    if is_stated("first_household") and options.get("household"):
+        raise PopsmithError(
+            f"{setting}.first_household has no effect beside `household`, which gives the ids. "
+            "Remove one."
+        )
+
+
+def _added_columns(
+    step: Settings, options: Plan, tables: dict[str, Table]
+) -> dict[str, str | None]:
+    """Their types by name. Flags and ids are known by their names."""
     if isinstance(step, step_settings.AssignAges):
-        return [options["age"]]
-    return [*getattr(step, "adds", ()), *options.get("keep", [])]
+        return {options["age"]: "INTEGER"}
+    copied = {name: name for name in options.get("keep", [])}
+    added: dict[str, str | None] = {}
+    for name in getattr(step, "adds", ()):
+        if column := {"school_id": "school", "employer_id": "employer"}.get(name):
+            copied[name] = options[column]
+        else:
+            added[name] = "BIGINT" if name == "person_id" else "BOOLEAN"
+    return added | {name: tables["table"].type_of(column) for name, column in copied.items()}
 
 
-def _with_columns(people: Table, names: Iterable[str], setting: str) -> Table:
+def _with_columns(people: Table, types: Mapping[str, str | None], setting: str) -> Table:
     if people.types is None:
         return people
-    if taken := [name for name in names if people.find(name)]:
+    if taken := [name for name in types if people.find(name)]:
         raise PopsmithError(
             f"{setting} adds the columns {listing(taken)}, which {people.name} already has. "
             f"Rename them there."
         )
-    flags = ("in_education", "hours_over_limit")
-    return replace(
-        people, types=people.types | {n: "BOOLEAN" if n in flags else "ANY" for n in names}
-    )
+    known = {name: kind or "" for name, kind in types.items()}
+    return replace(people, types=people.types | known, added=(*people.added, *types))
 
 
 def _poisson_steps(mean: float) -> list[float]:

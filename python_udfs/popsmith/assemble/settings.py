@@ -13,7 +13,7 @@ class FromTable(Settings):
     table: Name
 
 
-class People(FromTable):
+class People(FromTable, steps.Counted):
     count: Annotated[Name | None, steps.PEOPLE] = None
 
 

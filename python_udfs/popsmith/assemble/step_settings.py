@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from popsmith.core.settings import (
     MAX_PERSONS,
     Finite,
+    Label,
     Name,
     Names,
     NonNegative,
@@ -81,7 +82,13 @@ class Aged(Keyed):
     age: Annotated[Name, ALL_PEOPLE] = "age"
 
 
-class ExpandCounts(Settings):
+class Counted(Settings):
+    """Reads a table of counts."""
+
+    check_totals: bool = True
+
+
+class ExpandCounts(Counted):
     adds: ClassVar[tuple[str, ...]] = ("person_id",)
     count: Annotated[Name | None, PEOPLE] = None
     max_persons: Count = MAX_PERSONS
@@ -104,12 +111,12 @@ class InterpolateAges(Grouped):
 
 class StatusByAge(Keyed):
     column: Annotated[Name, PEOPLE]
-    status: Name
+    status: Label
     age: Annotated[Name, PEOPLE] = "age"
     within: Annotated[Names, PEOPLE] = Field(default_factory=list)
 
 
-class EducationStatus(Keyed):
+class EducationStatus(Keyed, Counted):
     adds = ("in_education",)
     age: Annotated[Name, EVERY_INPUT] = "age"
     year: int
@@ -139,7 +146,7 @@ class StudentHours(Keyed):
         return self
 
 
-class SampleGroups(Keyed):
+class SampleGroups(Keyed, Counted):
     adds = ("is_sampled",)
     count: Annotated[Name, TABLE]
 
@@ -206,15 +213,15 @@ class RemainingRolls(Grouped):
     roll: Annotated[Name, TABLE]
 
 
-class AssignSchools(RemainingRolls, Keyed):
+class AssignSchools(RemainingRolls, Keyed, Counted):
     adds = ("school_id",)
     students: Annotated[Name, CONDITION] = "1 = 1"
     household: Annotated[Name | None, PEOPLE] = None
     together: Share = 1
     sex: Annotated[Name | None, PEOPLE] = None
     school_sex: Annotated[Name | None, TABLE] = None
-    coed: Name = "C"
-    sex_labels: dict[Name, Name] = Field(default_factory=dict)
+    coed: Label = "C"
+    sex_labels: dict[Label, Label] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _has_both_sexes_or_neither(self) -> Self:
@@ -223,7 +230,7 @@ class AssignSchools(RemainingRolls, Keyed):
         return self
 
 
-class CreateEmployers(Grouped):
+class CreateEmployers(Grouped, Counted):
     industry: Annotated[Name, TABLE]
     min_employers: Annotated[Name, TABLE]
     max_employers: Annotated[Name, TABLE]
@@ -231,7 +238,7 @@ class CreateEmployers(Grouped):
     max_staff: Annotated[Name, TABLE]
 
 
-class AssignEmployers(Keyed):
+class AssignEmployers(Keyed, Counted):
     adds = ("employer_id",)
     workers: Annotated[Name, CONDITION] = "1 = 1"
     employer: Annotated[Name, TABLE] = "employer_id"

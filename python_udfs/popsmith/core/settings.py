@@ -22,7 +22,8 @@ MAX_PERSONS = 200_000_000
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]
 AsList = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-Codes = Annotated[list[Name], AsList]
+Label = Annotated[Name, BeforeValidator(lambda v: str(v).lower() if isinstance(v, bool) else v)]
+Codes = Annotated[list[Label], AsList]
 Finite = Annotated[float, Field(allow_inf_nan=False)]
 Positive = Annotated[Finite, Field(gt=0)]
 NonNegative = Annotated[Finite, Field(ge=0)]

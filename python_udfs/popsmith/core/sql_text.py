@@ -15,6 +15,19 @@ def is_numeric_type(name: str) -> bool:
     return bool(_NUMERIC_TYPE.fullmatch(name))
 
 
+def is_text_type(name: str) -> bool:
+    return name == "VARCHAR" or name.startswith("ENUM")
+
+
+def opaque(table: str) -> str:
+    """A table that DuckDB's optimiser cannot see into, as in the macro of that name.
+
+    Otherwise it hands a cast down to its CSV reader, so that the double 1.0 gives the text '1' in
+    one query and '1.0' in the next.
+    """
+    return f"(select if((select true), columns(*), null) from {table})"
+
+
 def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 

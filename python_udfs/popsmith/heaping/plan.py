@@ -17,16 +17,21 @@ def plan_correction(
     """`columns` names the value, key and weight."""
     table = catalog.table(relation)
     named = {role: name and table.column(name, f"{root}.{role}") for role, name in columns.items()}
-    return _correction(check(Correction, options, root), table, str(named["column"]), root) | named
+    return (
+        _correction(check(Correction, options, root), table, str(named["column"]), catalog, root)
+        | named
+    )
 
 
-def plan_heaping(settings: Heaping, survey: SurveyTables, survey_plan: Plan) -> Plan:
+def plan_heaping(
+    settings: Heaping, survey: SurveyTables, survey_plan: Plan, catalog: Catalog
+) -> Plan:
     """Adds the column of reported values to `survey_plan`, so that populations carry it."""
     level = "person" if survey.persons else "household"
     table, column = find_column(survey.tables(level), settings.column, "heaping.column")
     derived = {
         table.column(name, "heaping.derived"): parse_expression(
-            sql, [table], f"heaping.derived.{name}"
+            sql, [table], f"heaping.derived.{name}", catalog.query
         ).sql
         for name, sql in settings.derived.items()
     }
@@ -43,7 +48,7 @@ def plan_heaping(settings: Heaping, survey: SurveyTables, survey_plan: Plan) -> 
             else survey_plan[role]["columns"]
         )
         columns.append(reported)
-    return _correction(settings, table, column, "heaping") | {
+    return _correction(settings, table, column, catalog, "heaping") | {
         "table": role,
         "reported": reported,
         "correct": settings.correct,
@@ -52,7 +57,9 @@ def plan_heaping(settings: Heaping, survey: SurveyTables, survey_plan: Plan) -> 
     }
 
 
-def _correction(settings: Correction, table: Table, column: str, root: str) -> Plan:
+def _correction(
+    settings: Correction, table: Table, column: str, catalog: Catalog, root: str
+) -> Plan:
     if not table.could_be_numeric(column):
         raise PopsmithError(
             f"Column '{column}' of {table.name} is {table.type_of(column)}, but {root} needs "
@@ -63,7 +70,10 @@ def _correction(settings: Correction, table: Table, column: str, root: str) -> P
         raise PopsmithError(
             f"Column '{column}' of {table.name} holds whole numbers, so `resolution` must too."
         )
-    fixed = settings.fixed and parse_condition(settings.fixed, [table], f"{root}.fixed").sql
+    fixed = (
+        settings.fixed
+        and parse_condition(settings.fixed, [table], f"{root}.fixed", catalog.query).sql
+    )
     return {
         "source": f"column '{column}' of {table.name}",
         "table_name": table.name,

@@ -51,6 +51,8 @@ class Correction(Settings):
             raise ValueError("heaps must be at least two steps of `resolution` apart.")
         if not any(self.window_steps()):
             raise ValueError("`before` and `after` leave nowhere to move to.")
+        if self.start and isinstance(self.heaps, list):
+            raise ValueError("`start` has no effect on a list of `heaps`. Remove it.")
         if self.sd and self.method != "norm":
             raise ValueError("`sd` is for `method: norm`.")
         return self

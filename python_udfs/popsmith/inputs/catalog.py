@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, listing
-from popsmith.core.sql_text import Query, identifier
+from popsmith.core.sql_text import Query, identifier, opaque
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.files.sql import file_sql, locate_file
 from popsmith.inputs.tables import Table
@@ -47,6 +48,10 @@ class Catalog:
         """The SQL that reads each table that has been looked up."""
         return {name: table.sql for name, table in self._tables.items()}
 
+    def filtered_out(self) -> dict[str, str]:
+        """The SQL that reads what each file's `where` leaves out."""
+        return {name: t.filtered_out for name, t in self._tables.items() if t.filtered_out}
+
     def _inspect(self, name: str, location: dict[str, Any]) -> Table:
         if "cte" in location:
             return Table(name, location["cte"], None)
@@ -54,12 +59,15 @@ class Catalog:
             return self._describe(name, location["relation"])
         source = locate_file(location)
         table = self._describe(name, file_sql(source, self.query))
-        sql = table.sql
-        if source.options.where:
-            condition = parse_condition(source.options.where, [table], f"`where` of {name}")
-            sql = f"(select * from {sql} where {condition.sql})"
-        table = Table(name, sql, table.types, source.options.check_totals)
-        if table.may_hold_totals and source.format in ("text", "Excel"):
+        table = table.with_totals_checked(source.options.check_totals)
+        if where := source.options.where:
+            condition = parse_condition(where, [table], f"`where` of {name}", self.query).sql
+            table = replace(
+                table,
+                sql=f"(select * from {table.sql} where {condition})",
+                filtered_out=f"(select * from {table.sql} where ({condition}) is not true)",
+            )
+        if source.format in ("text", "Excel"):
             refuse_a_row_called_total(self.query, table)
         return table
 
@@ -70,7 +78,7 @@ class Catalog:
                 f"{name} has columns {listing(reserved)}. Names that start with "
                 f"'{RESERVED_PREFIX}' are reserved; rename them."
             )
-        return Table(name, sql, types)
+        return Table(name, opaque(sql), types)
 
     def distinct_labels(self, table: Table, columns: list[str]) -> list[tuple[str | None, ...]]:
         labels = ", ".join(f"{identifier(column)}::varchar" for column in columns)

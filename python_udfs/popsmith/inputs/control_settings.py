@@ -58,6 +58,7 @@ class ControlTable(Settings):
     tolerance_column: Name | None = None
     unlisted: Literal["zero", "free"] = "zero"
     partial: bool = False
+    check_totals: bool = True
 
     @model_validator(mode="after")
     def _has_one_layout(self) -> Self:
@@ -73,6 +74,10 @@ class ControlTable(Settings):
             raise ValueError("`tolerance_column` is for long tables; use `tolerance` by name.")
         if not (self.count or self.columns or self.variables or self.total):
             raise ValueError("give `columns`, `variables`, `by` with `count`, or `total`.")
+        if self.unlisted == "free" and not self.by:
+            raise ValueError("`unlisted` has no effect without `by`. Remove it.")
+        if self.partial and not (self.by or self.variables):
+            raise ValueError("`partial` has no effect without `by` or `variables`. Remove it.")
         if self.zone_column and not self.zone:
             raise ValueError("`zone_column` needs `zone`, the geography level it stands for.")
         if self.sum and self.total == self.count:

@@ -17,7 +17,7 @@ MOST_CONTROLS = 5000
 
 
 def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:
-    geography = plan_geography(settings, catalog)
+    geography = plan_geography(settings, catalog, survey.settings.strata)
     levels = geography["levels"]
     tables: list[Plan] = []
     groups: list[Plan] = []
@@ -58,6 +58,7 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
         "tables": tables,
         "groups": groups,
         "controls": _number(groups),
+        "is_population": survey.is_population,
         "variables": _variables_by_level(groups),
     }
 

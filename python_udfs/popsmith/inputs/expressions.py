@@ -1,12 +1,15 @@
 """Checks a user's SQL: one repeatable expression over the known columns of one row."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sqlglot
 from sqlglot import exp
 
 from popsmith.core.errors import PopsmithError
+from popsmith.core.sql_text import Query
+from popsmith.inputs.binding import bound_type, guard_text_columns, require_computable
 from popsmith.inputs.tables import Table, find_column
 
 _BEYOND_ONE_ROW = (exp.Query, exp.AggFunc, exp.Window, exp.Star, exp.Columns, exp.Unnest, exp.Table)
@@ -17,6 +20,8 @@ _UNREPEATABLE_NAMES = re.compile(
     "|transaction_timestamp",
     re.IGNORECASE,
 )
+_BITWISE = (exp.BitwiseAnd, exp.BitwiseOr, exp.BitwiseNot)
+_CONDITIONS = (exp.Predicate, exp.Connector, exp.Not)
 _ARITHMETIC = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod, exp.Neg, exp.Literal)
 
 
@@ -24,27 +29,49 @@ _ARITHMETIC = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod, exp.Neg,
 class Expression:
     sql: str  # written afresh from the parse tree, with every column quoted
     columns: list[str]
+    type: str | None  # None where it could not be bound
 
 
-def parse_expression(text: str, tables: list[Table], setting: str) -> Expression:
-    return _resolve(_parse(text, setting), tables, setting)
+def parse_expression(
+    text: str, tables: list[Table], setting: str, query: Query | None = None
+) -> Expression:
+    """With `query`, it is also tried on the tables."""
+    tree, found = _resolve(_parse(text, setting), tables, setting)
+    subject, types = f"{setting} is `{text}`", {c: t.type_of(c) or "" for c, t in found.items()}
+    kind = None
+    if any(table.types is None for table in found.values()):
+        guard_text_columns(tree, subject)
+    elif query and all(types.values()):
+        kind = bound_type(tree, types, query, subject)
+        sources = {"" if c in table.added else table.sql for c, table in found.items()}
+        if len(sources) == 1 and (source := sources.pop()):
+            require_computable(tree, source, types, query, subject)
+    elif isinstance(top := tree.unnest(), exp.Column):
+        kind = types[top.name] or None
+    return Expression(tree.sql("duckdb", comments=False), list(found), kind)
 
 
-def parse_condition(text: str, tables: list[Table], setting: str) -> Expression:
+def parse_condition(
+    text: str, tables: list[Table], setting: str, query: Query | None = None
+) -> Expression:
     """DuckDB would take any number but 0 as true, so a condition has to be boolean itself."""
-    tree = _parse(text, setting)
-    expression = _resolve(tree, tables, setting)
-    top = tree.unnest()
-    is_value = isinstance(top, _ARITHMETIC)
-    if isinstance(top, exp.Column):
-        table, column = find_column(tables, expression.columns[0], setting)
-        is_value = table.type_of(column) not in (None, "BOOLEAN")
-    if is_value:
+    condition = parse_expression(text, tables, setting, query)
+    is_arithmetic = isinstance(_parse(text, setting).unnest(), _ARITHMETIC)
+    if is_arithmetic or condition.type not in (None, "BOOLEAN", '"NULL"'):
         raise PopsmithError(
             f"{setting} is `{text}`, which is a value and not a condition. Compare it with "
             "something, as in `cars >= 1`."
         )
-    return expression
+    return condition
+
+
+def require_bound(text: str, table: Table, setting: str, query: Query) -> None:
+    """For a data test's condition, which may also look at other tables, or at the clock."""
+    with suppress(sqlglot.errors.SqlglotError):
+        tree = sqlglot.parse_one(text, dialect="duckdb")
+        if tree.find(exp.Query, exp.Lambda, exp.Anonymous, *_UNREPEATABLE):
+            return
+    parse_condition(text, [table], setting, query)
 
 
 def _parse(text: str, setting: str) -> exp.Expr:
@@ -63,6 +90,17 @@ def _parse(text: str, setting: str) -> exp.Expr:
             f"{setting} is `{text}`, but `{found.sql('duckdb')}` looks beyond one row. Compute it "
             "as a column of the table first."
         )
+    # `a > 1 & a < 3` is read as `a > (1 & a) < 3`.
+    for node in tree.find_all(*_BITWISE):
+        operands = [child.unnest() for child in node.iter_expressions()]
+        is_chained = isinstance(node.parent, exp.Predicate) and isinstance(
+            node.parent.parent, exp.Predicate
+        )
+        if is_chained or any(isinstance(operand, _CONDITIONS) for operand in operands):
+            raise PopsmithError(
+                f"{setting} is `{text}`, but SQL joins conditions with `and`, `or` and `not`, in "
+                "place of &, | and ~."
+            )
     for function in tree.find_all(exp.Func):
         is_named = isinstance(function, exp.Anonymous)
         if isinstance(function, _UNREPEATABLE) or (
@@ -75,15 +113,18 @@ def _parse(text: str, setting: str) -> exp.Expr:
     return tree
 
 
-def _resolve(tree: exp.Expr, tables: list[Table], setting: str) -> Expression:
-    columns: dict[str, None] = {}
+def _resolve(
+    tree: exp.Expr, tables: list[Table], setting: str
+) -> tuple[exp.Expr, dict[str, Table]]:
+    """The tree with its columns quoted, and the table of each."""
+    columns: dict[str, Table] = {}
 
     def quote(node: exp.Expr) -> exp.Expr:
         if not isinstance(node, exp.Column):
             return node
         # There is only one table, so a dot is part of the name, as in N.Cars.
-        _, column = find_column(tables, ".".join(part.name for part in node.parts), setting)
-        columns[column] = None
+        table, column = find_column(tables, ".".join(part.name for part in node.parts), setting)
+        columns[column] = table
         return exp.column(column, quoted=True)
 
-    return Expression(tree.transform(quote).sql("duckdb", comments=False), list(columns))
+    return tree.transform(quote), columns

@@ -7,12 +7,22 @@ from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.control_settings import Controls
 
 
-def plan_geography(settings: Controls, catalog: Catalog) -> dict[str, Any]:
-    """`levels` are the names in the output, `columns` the same in `table`."""
+def plan_geography(
+    settings: Controls, catalog: Catalog, strata: str | None = None
+) -> dict[str, Any]:
+    """`levels` are the names in the output, `columns` the same in `table`.
+
+    Without a crosswalk, a control table that gives each zone's stratum serves as one.
+    """
     if settings.geography:
         table = catalog.table(settings.geography.table)
         columns = [table.column(level, "geography.levels") for level in settings.geography.levels]
-        return {"table": table.as_plan(), "levels": columns, "columns": columns}
+        return {
+            "table": table.as_plan(),
+            "levels": columns,
+            "columns": columns,
+            "is_crosswalk": True,
+        }
 
     zoned = [table for table in settings.controls if table.zone]
     if not zoned:
@@ -24,10 +34,28 @@ def plan_geography(settings: Controls, catalog: Catalog) -> dict[str, Any]:
             "Add `geography` with a crosswalk that nests them, or, if they are one level under "
             "different names, give them the same `zone` and use `zone_column`."
         )
-    first, table = zoned[0], catalog.table(zoned[0].table)
+    is_a_level = strata is None or find_depth(list(names.values()), strata)
+    with_strata = [
+        control
+        for control in ([] if is_a_level else zoned)
+        if catalog.table(control.table).find(str(strata)) and not find_depth(control.by, strata)
+    ]
+    first = (with_strata or zoned)[0]
+    table = catalog.table(first.table)
     column = table.column(first.zone_column or str(first.zone), "the `zone` of its controls")
     level = first.zone if first.zone_column else column
-    return {"table": table.as_plan(), "levels": [level], "columns": [column]}
+    above = [table.find(str(strata))] if with_strata else []
+    return {"table": table.as_plan(), "levels": [*above, level], "columns": [*above, column]}
+
+
+def require_strata_level(strata: str | None, levels: list[str], setting: str) -> None:
+    if strata and not find_depth(levels, strata):
+        raise PopsmithError(
+            f"{setting} is '{strata}', which has no effect because nothing says which zones lie in "
+            f"each stratum. Make '{strata}' one of `geography.levels`, or, without `geography`, a "
+            "column of a control table by zone. Or remove it, to let every zone draw on the "
+            "whole survey."
+        )
 
 
 def find_depth(levels: list[str], name: str | None) -> int | None:

@@ -1,15 +1,20 @@
 """Matches codes and category labels that two tables spell differently."""
 
+import re
+import struct
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Literal
 
 from popsmith.core.errors import PopsmithError, listing
 
 MOST_LABELS_SHOWN = 20
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "y"), True) | dict.fromkeys(
+    ("false", "f", "no", "n"), False
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,8 @@ class Matching:
     known_source: str
     require: Literal["all", "either", "none"]
     fix: str = ""
+    # By known label: the error to raise if no given label means it.
+    if_unused: Mapping[str, str] = field(default_factory=dict)
 
 
 def folded(label: str) -> str:
@@ -35,8 +42,34 @@ def _as_number(label: str) -> Decimal | None:
         number = Decimal(label.strip())
     except InvalidOperation:
         return None
-    # An id such as 12E3 is a code, not twelve thousand.
-    return number if number.is_finite() and "e" not in label.lower() else None
+    # An id such as 12E3 or 1_2 is a code. Printed numbers have a sign in their exponent.
+    is_code = re.search("_|[eE](?![-+])", label)
+    return number if number.is_finite() and not is_code else None
+
+
+def is_number(label: str) -> bool:
+    return _as_number(label) is not None
+
+
+def _as_fraction32(label: str) -> bytes | None:
+    """What a fraction and its 32-bit float have in common, such as 0.1 and 0.10000000149011612."""
+    number = _as_number(label)
+    if number is None or abs(number) > 2**23 or number % 1 == 0:
+        return None
+    return struct.pack("f", number)
+
+
+def _as_truth(label: str) -> bool | None:
+    if (number := _as_number(label)) in (0, 1):
+        return number == 1
+    return _TRUTHS.get(folded(label))
+
+
+def _are_truths(labels: Sequence[str]) -> bool:
+    """F alone may be a sex, and 1 alone a count."""
+    truths = set(map(_as_truth, labels))
+    is_spelt_out = any(len(folded(label)) > 1 and folded(label) in _TRUTHS for label in labels)
+    return None not in truths and (is_spelt_out or len(truths) == 2)
 
 
 def sort_key(label: str | None) -> tuple[int, Decimal, str]:
@@ -50,12 +83,18 @@ def sort_key(label: str | None) -> tuple[int, Decimal, str]:
 def match_labels(
     given: Sequence[str], known: Sequence[str], given_is_text: bool, matching: Matching
 ) -> dict[str, str]:
-    """For each given label, the known one it means: exactly, ignoring case, or as a number."""
+    """For each given label, the known one it means: exactly, ignoring case, or by its value."""
     spellings: list[Callable[[str], Hashable]] = [str, folded] if given_is_text else []
+    spellings += [_as_number, folded, _as_fraction32]
+    sides = (given, known)
+    if all(None not in map(_as_truth, side) for side in sides) and any(map(_are_truths, sides)):
+        spellings.append(_as_truth)
     matches: dict[str, str] = {}
-    for spelling in (*spellings, _as_number, folded):
+    for spelling in spellings:
+        if len(matches) == len(given):
+            break
         # Where 1.1 is taken by its own spelling, 1.10 is another label.
-        taken = set(matches.values()) if spelling is _as_number else set()
+        taken = set(matches.values()) if spelling in (_as_number, _as_fraction32) else set()
         candidates = defaultdict(list)
         for label in known:
             if label not in taken:
@@ -86,6 +125,9 @@ def _check_leftovers(
     unmatched = sorted((label for label in given if label not in matches), key=sort_key)
     used = set(matches.values())
     unused = sorted((label for label in known if label not in used), key=sort_key)
+    for label in unused:
+        if label in matching.if_unused:
+            raise PopsmithError(matching.if_unused[label])
     if unmatched and matching.require == "all":
         raise PopsmithError(
             f"{listing(unmatched)} in {matching.given_source} cannot be found in "

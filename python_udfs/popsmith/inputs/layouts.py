@@ -1,5 +1,6 @@
 """Reads each control layout into the one shape: groups of controls."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
@@ -9,6 +10,7 @@ from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.labels import folded, sort_key
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.tables import Table, find_column
+from popsmith.inputs.total_rows import column_sums, sums_by, suspected_totals, total_among_rows
 
 TOTAL_GROUP = "total"
 Labels = tuple[str | None, ...]
@@ -31,6 +33,8 @@ class Group:
     variables: list[dict[str, str]]  # every survey column it reads
     by: list[dict[str, str]] = field(default_factory=list)  # those matched with labels
     label_columns: list[str] = field(default_factory=list)  # in a long table
+    # For each of `by`: the error for each label that is a total, unless the survey has it.
+    totals: list[dict[str, str]] = field(default_factory=list)
     is_long: bool = False
     is_total: bool = False
 
@@ -44,7 +48,9 @@ class LayoutReader:
 
     @property
     def table(self) -> Table:
-        return self.catalog.table(self.settings.table)
+        return self.catalog.table(self.settings.table).with_totals_checked(
+            self.settings.check_totals
+        )
 
     def groups(self) -> list[Group]:
         settings = self.settings
@@ -70,7 +76,7 @@ class LayoutReader:
         if name is None:
             return []
         table, column = find_column(self.survey.tables(self.settings.level), name, setting)
-        if not table.could_be_numeric(column):
+        if not table.could_be_numeric(column) and table.type_of(column) != "BOOLEAN":
             raise PopsmithError(
                 f"{setting} totals column '{column}' of {table.name}, which is "
                 f"{table.type_of(column)} and not a number. Cast it first."
@@ -83,7 +89,7 @@ class LayoutReader:
             setting = f"{self.path}.columns.{group}.{name}"
             column = self.table.column(name, setting)
             condition = parse_condition(
-                rule.where, self.survey.tables(self.settings.level), setting
+                rule.where, self.survey.tables(self.settings.level), setting, self.catalog.query
             )
             summed = self._summed(rule.sum, setting)
             variables += [self._use(used, setting) for used in condition.columns] + summed
@@ -114,7 +120,16 @@ class LayoutReader:
                 f"{self.table.name} has no column named '{name}.<category>', but "
                 f"{self.path}.variables lists '{name}'. {suggestion(name, sorted(stems))}"
             )
-        return Group(variable["column"], controls, [variable], by=[variable])
+        sums = column_sums(self.catalog.query, self.table, [c.column for c in controls])
+        by_label = {str(c.labels[0]): own for c, own in zip(controls, sums, strict=True)}
+        totals = self._suspected_totals(f"{name}.<category>", by_label)
+        return Group(variable["column"], controls, [variable], by=[variable], totals=[totals])
+
+    def _suspected_totals(self, column: str, sums: dict[str, float]) -> dict[str, str]:
+        suspects = suspected_totals(sums) if self.table.may_hold_totals else []
+        return {
+            label: str(total_among_rows(self.table.name, column, [label])) for label in suspects
+        }
 
     def _long(self, count: str) -> Group:
         settings, setting = self.settings, f"{self.path}.by"
@@ -140,6 +155,12 @@ class LayoutReader:
         names = [variable["column"] for variable in by]
         if len(set(names)) < len(names):
             raise PopsmithError(f"{setting} lists a column twice: {listing(names)}.")
+        totals = []
+        for index, column in enumerate(columns):
+            sums: dict[str, float] = defaultdict(float)
+            for label, [own] in sums_by(self.catalog.query, self.table, column, [count]).items():
+                sums[usual.get((index, folded(label)), label)] += own
+            totals.append(self._suspected_totals(column, sums))
         described = " by ".join(filter(None, (sum_column, " x ".join(names))))
         return Group(
             settings.name or described or count,
@@ -147,5 +168,6 @@ class LayoutReader:
             by + summed,
             by=by,
             label_columns=columns,
+            totals=totals,
             is_long=True,
         )

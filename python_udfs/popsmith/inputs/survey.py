@@ -6,16 +6,23 @@ from popsmith.core.errors import PopsmithError
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table, find_column
+from popsmith.inputs.total_rows import refuse_a_row_called_total
 
 
 class SurveyTables:
     """Resolves column names, and notes the household variables that only `persons` holds."""
+
+    is_population = False  # whose rows each stand for as many rows as they weigh
 
     def __init__(self, settings: Survey, catalog: Catalog) -> None:
         self.settings = settings
         self.households = catalog.table(settings.households) if settings.households else None
         self.persons = catalog.table(settings.persons) if settings.persons else None
         self._lifted: dict[str, None] = {}
+        for table in self.tables("household"):
+            refuse_a_row_called_total(
+                catalog.query, table.with_totals_checked(settings.check_totals)
+            )
 
     def tables(self, level: str) -> list[Table]:
         """Where a variable of that level is looked for, in order."""

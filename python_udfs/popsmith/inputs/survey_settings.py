@@ -16,6 +16,7 @@ class Survey(Settings):
     strata: Name | None = None
     household_size: Name | None = None
     household_columns: Names = Field(default_factory=list)
+    check_totals: bool = True
 
     @model_validator(mode="after")
     def _tables_can_be_joined(self) -> Self:

@@ -1,6 +1,6 @@
 """The user's tables as planning sees them: a name, SQL to read them, and columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, suggestion
@@ -12,7 +12,9 @@ class Table:
     name: str
     sql: str
     types: dict[str, str] | None  # by column; None for a CTE, which cannot be inspected
-    may_hold_totals: bool = False  # among its zones, as a downloaded file may
+    may_hold_totals: bool = True  # unless the user says that what looks like one is none
+    filtered_out: str | None = None  # SQL for the rows of a file that its `where` leaves out
+    added: tuple[str, ...] = ()  # columns in `types` that later steps make, and `sql` lacks
 
     def find(self, name: str) -> str | None:
         """The column's own spelling, ignoring case and padding as DuckDB's readers do."""
@@ -30,6 +32,9 @@ class Table:
     def could_be_numeric(self, column: str) -> bool:
         type_name = self.type_of(column)
         return type_name is None or is_numeric_type(type_name)
+
+    def with_totals_checked(self, check_totals: bool) -> "Table":
+        return replace(self, may_hold_totals=self.may_hold_totals and check_totals)
 
     def as_plan(self) -> dict[str, Any]:
         return {"name": self.name, "sql": self.sql, "columns": list(self.types or [])}

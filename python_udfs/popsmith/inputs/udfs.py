@@ -1,10 +1,10 @@
-"""`popsmith_match_labels`: pairs the distinct labels of two tables."""
+"""The functions that pair two tables' labels, and look for totals among a table's rows."""
 
 from typing import Any
 
 from popsmith.core.parallel import Workers
 from popsmith.core.udf import Columns, table_udf
-from popsmith.inputs.labels import Matching, match_labels
+from popsmith.inputs.labels import Matching, folded, match_labels
 
 
 def _match(given: Columns, known: Columns, options: dict[str, Any], _: Workers) -> Columns:
@@ -14,11 +14,28 @@ def _match(given: Columns, known: Columns, options: dict[str, Any], _: Workers) 
     return {"given": list(matches), "known": list(matches.values())}
 
 
+def _refuse_totals(cells: Columns, header: Columns, options: dict[str, Any], _: Workers) -> Columns:
+    from popsmith.inputs.total_rows import refuse_total_cells
+
+    if len(cells["count"]):
+        names = list(header["names"][0])
+        kept = [i for i, name in enumerate(names) if folded(name) != folded(options["count"])]
+        rows = [tuple(row[kept]) for row in cells["labels"]]
+        refuse_total_cells(options["table"], [names[i] for i in kept], rows, list(cells["count"]))
+    return {"total": []}
+
+
 UDFS = [
+    table_udf(
+        "popsmith_refuse_totals",
+        _refuse_totals,
+        inputs=[{"labels": "VARCHAR[]", "count": "DOUBLE"}, {"names": "VARCHAR[]"}],
+        returns={"total": "VARCHAR"},
+    ),
     table_udf(
         "popsmith_match_labels",
         _match,
         inputs=[{"label": "VARCHAR", "is_text": "BOOLEAN"}, {"label": "VARCHAR"}],
         returns={"given": "VARCHAR", "known": "VARCHAR"},
-    )
+    ),
 ]

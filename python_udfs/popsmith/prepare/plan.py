@@ -50,6 +50,7 @@ def plan_prepare(catalog: Catalog, settings: Any, seed: int, root: str) -> dict[
     return {
         "source": source.as_plan(),
         "key": source.column(prepare.key, f"{root}.key"),
+        "filtered_out": catalog.filtered_out(),
         "seed": seed,
         "keep": list(keep.items()),
         "checks": [

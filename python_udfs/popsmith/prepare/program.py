@@ -51,18 +51,20 @@ class Program:
 
     @property
     def table(self) -> Table:
-        return Table(self.source.name, "", self.types)
+        """Its values can be read only until a stage has changed them."""
+        is_raw = not self.step
+        return Table(self.source.name, self.source.sql if is_raw else "", self.types)
 
     def column(self, name: str) -> str:
         return self.table.column(name, self.path)
 
     def condition(self, text: str, setting: str) -> str:
-        parsed = parse_condition(text, [self.table], f"{self.path}.{setting}")
-        self.type_of(parsed.sql, setting)
+        parsed = parse_condition(text, [self.table], f"{self.path}.{setting}", self.catalog.query)
         return f"({parsed.sql})"
 
     def expression(self, text: str, setting: str) -> str:
-        return f"({parse_expression(text, [self.table], f'{self.path}.{setting}').sql})"
+        parsed = parse_expression(text, [self.table], f"{self.path}.{setting}", self.catalog.query)
+        return f"({parsed.sql})"
 
     def type_of(self, sql: str, setting: str) -> str:
         """Binding it here gives a type error the name of its rule."""

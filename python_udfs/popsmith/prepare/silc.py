@@ -46,10 +46,6 @@ def plan_merge(
     return plan
 
 
-def checked_columns(catalog: Catalog, name: str, columns: list[str], root: str) -> list[str]:
-    return [catalog.table(name).column(column, root) for column in columns]
-
-
 def _code(table: Table, name: str) -> str:
     """SQL for a code as text that is the same whether a file stores 12, 12.0 or 0012."""
     column = identifier(table.column(name, "merge_silc"))

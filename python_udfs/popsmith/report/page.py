@@ -34,6 +34,7 @@ SECTIONS = (
     distributions.distributions,
     relationships.age_gaps,
     relationships.degrees,
+    provenance.inputs,
     provenance.preparation,
     provenance.tables,
 )

@@ -5,6 +5,7 @@ from typing import Any
 from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import MAX_PERSONS, Plan, Settings, check
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.geography import require_strata_level
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.survey_settings import Survey
 from popsmith.reweight.plan import plan_weighting
@@ -38,16 +39,23 @@ def plan_weights(
     if rows_have_zones:
         survey = survey | {"strata": _finest_level(settings)}
     tables = SurveyTables(check(Survey, survey, root), catalog)
+    route = plan_weighting(settings, tables, catalog, "reweight")
+    require_strata_level(tables.settings.strata, route["geography"]["levels"], f"{root}.strata")
     return {
         "seed": checked.seed,
         "max_persons": MAX_PERSONS,
-        "reweight": plan_weighting(settings, tables, catalog, "reweight"),
+        "reweight": route,
         "survey": tables.plan(),
     }
 
 
 def plan_calibration(catalog: Catalog, root: str, survey: Arguments, options: Arguments) -> Plan:
     """Adds `role`, the survey table that gets the weights, and `row_keys`, which finds its rows."""
+    if options.get("integerise") not in (None, "none") or options.get("weight_rows") == "drawn":
+        raise PopsmithError(
+            f"{root} gives every row a real weight, so `integerise` and `weight_rows` have no "
+            "effect. Remove them, and round the result with popsmith.integerise."
+        )
     options = options | {"integerise": "none"}
     plan = plan_weights(catalog, root, survey, options, rows_have_zones=True)
     route, staged = plan["reweight"], plan["survey"]

@@ -1,9 +1,9 @@
 """The `reweight` block, and the options of its macros."""
 
 import warnings
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from popsmith.core.settings import Codes, Names, Settings
 from popsmith.weights.settings import Fitting
@@ -21,6 +21,12 @@ class Weighting(Fitting):
 
     zones: ZoneSubset = Field(default_factory=dict)
     weight_rows: Literal["all", "drawn"] = "all"
+
+    @model_validator(mode="after")
+    def _draws_rows(self) -> Self:
+        if self.weight_rows == "drawn" and self.integerise == "none":
+            raise ValueError("`weight_rows: drawn` needs whole weights, but `integerise` is none.")
+        return self
 
 
 # pydantic objects to the name `validate`, which a deprecated method of its own has too.

@@ -1,11 +1,13 @@
 """The `checks` block: data tests that a run has to pass before it is published."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import Name, Names, NonNegative, Settings
+from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.expressions import require_bound
 
 # dbt would silently drop a test of a relation that does not exist, so the names are checked here.
 Population = Literal[
@@ -63,3 +65,17 @@ def require_checked_models(checks: Checks, models: list[str]) -> None:
             f"popsmith.checks needs {missing[0]}, which these settings do not build. "
             "Remove that check."
         )
+
+
+def bind_check(catalog: Catalog, setting: str, entry: dict[str, Any]) -> None:
+    """Finds the mistakes in one check's columns and conditions, once its relation is built."""
+    table = catalog.table(entry["relation"])
+    for option in ("columns", "by"):
+        for name in _listed(entry.get(option)):
+            table.column(name, f"{setting}.{option}")
+    for text in _listed(entry.get("conditions")):
+        require_bound(text, table, f"{setting}.conditions", catalog.query)
+
+
+def _listed(names: str | list[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else names or []

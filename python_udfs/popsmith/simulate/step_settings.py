@@ -4,7 +4,17 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from popsmith.core.settings import AsList, Codes, Finite, Name, Names, Positive, Settings, Share
+from popsmith.core.settings import (
+    AsList,
+    Codes,
+    Finite,
+    Label,
+    Name,
+    Names,
+    Positive,
+    Settings,
+    Share,
+)
 
 SomeNames = Annotated[Names, Field(min_length=1)]
 
@@ -83,7 +93,7 @@ class Categorical(Modelled):
 
 class Relation(Categorical):
     relation: Name
-    head: Name
+    head: Label
     direct: Codes = Field(default_factory=list)
 
 
@@ -126,6 +136,8 @@ class Continuous(Modelled):
             raise ValueError(f"`breaks` must increase, but are {self.breaks}.")
         if self.breaks and self.model_fields_set & {"lower", "upper", "probs", "equidistant"}:
             raise ValueError("`breaks` replaces `lower`, `upper`, `probs` and `equidistant`.")
+        if self.probs and self.equidistant:
+            raise ValueError("`equidistant` has no effect beside `probs`. Give one of them.")
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
             raise ValueError(f"`lower` ({self.lower:g}) must be below `upper` ({self.upper:g}).")
         if self.const is not None and not self.log:
@@ -148,6 +160,7 @@ class Zones(Settings):
     region: Name | None = None
     household_count: Name | None = None
     person_count: Name | None = None
+    check_totals: bool = True
 
     @model_validator(mode="after")
     def _has_counts(self) -> Self:

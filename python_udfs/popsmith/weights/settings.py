@@ -65,6 +65,10 @@ class Fitting(Controls):
                 given.append("tolerance")
         if self.method != "optimal" and self.error != "absolute":
             given.append("error")
+        # Rounding weighs errors by importance, and 0 switches a control off with any method.
+        if self.method not in RECONCILING and self.integerise == "none":
+            stated = {value for table in self.controls for value in table.importance.values()}
+            given += ["importance"] if stated - {0, 1} else []
         if given:
             raise ValueError(
                 f"`{given[0]}` has no effect on method '{self.method}'. Remove it, or set `method`."

@@ -17,7 +17,6 @@ _EXPRESSIONS = {
     "exact_sum",
     "household_key",
     "input_fingerprints",
-    "literal",
     "precise_sum",
     "random_key",
     "refuse",
@@ -47,6 +46,10 @@ def stored_plan(model="stg_plan"):
 
 def ref_with(path, model):
     return model
+
+
+def literal(value):
+    return "'some text'"
 
 
 def identifier(name):

@@ -1,7 +1,7 @@
 """The plan for annealing, which treats the population as a survey whose weights are all 1."""
 
 from popsmith.core.errors import PopsmithError
-from popsmith.core.settings import Plan
+from popsmith.core.settings import Plan, check
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.geography import depth_of, plan_geography
 from popsmith.inputs.survey import SurveyTables
@@ -15,6 +15,8 @@ from popsmith.weights.settings import Fitting
 
 class _Population(SurveyTables):
     """Stands in for a survey, and notes which columns the controls use."""
+
+    is_population = True
 
     def __init__(self, pipeline: Pipeline, split: str | None) -> None:
         self.settings = Survey(households=pipeline.name, strata=split)
@@ -43,7 +45,7 @@ def plan_anneal(settings: Anneal, pipeline: Pipeline, catalog: Catalog, path: st
 
     population = _Population(pipeline, split)
     strata = split and population.use(split, HOUSEHOLD, f"{path}.split")
-    options = Fitting(controls=settings.controls, geography=settings.geography)
+    options = check(Fitting, {"controls": settings.controls, "geography": settings.geography}, path)
     route = plan_fitting(options, population, catalog, path)
     # Households move freely below the split, so those levels are set anew.
     placed = [

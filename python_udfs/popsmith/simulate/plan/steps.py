@@ -1,12 +1,12 @@
 """Turns each step's settings into nodes of a pipeline."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
-from popsmith.inputs.total_rows import refuse_total_labels
+from popsmith.inputs.total_rows import refuse_total_rows
 from popsmith.simulate.plan.formula import Terms, parse_formula
 from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.simulate.plan.structural_zeros import Rule, plan_rules
@@ -113,7 +113,6 @@ class StepPlanner:
         if region and region.role != "kept":
             raise PopsmithError(f"{path}.region is '{region.name}', which has to be a kept column.")
         zone = Column(table.column(settings.zone, f"{path}.zone"), HOUSEHOLD, "zone", None)
-        refuse_total_labels(self.catalog.query, table, [zone.name])
         counts = {
             level: table.column(name, f"{path}.{level}_count")
             for level, name in (
@@ -122,6 +121,10 @@ class StepPlanner:
             )
             if name
         }
+        checked = table.with_totals_checked(settings.check_totals)
+        refuse_total_rows(
+            self.catalog.query, checked, zone.name, list(counts.values()), are_shares=True
+        )
         keys = [
             {"column": name} for name in ("_popsmith_persons", *([region.name] if region else []))
         ]
@@ -183,7 +186,7 @@ class StepPlanner:
         step = self._step(kind, drawn, planned, path) | {
             "by": groups,
             "terms": terms,
-            "rules": [{"setting": rule.setting, "forbids": rule.forbids} for rule in own_rules],
+            "rules": [asdict(rule) for rule in own_rules],
             "inherits": inherits,
             # Infinite breaks have no place in JSON, so they travel as text.
             "options": settings.model_dump(exclude=_PLANNED_HERE)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.settings import Plan
 from popsmith.core.sql_text import identifier
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition
@@ -17,6 +18,7 @@ class Rule:
     forbids: str
     columns: list[str]
     outcome: str  # the last to be drawn of its columns, whose draw has to respect it
+    table: Plan | None
 
 
 def plan_rules(
@@ -31,17 +33,19 @@ def plan_rules(
     for option, given in options.items():
         for index, rule in enumerate(given):
             setting = f"{path}.{option}[{index}]"
+            listed = None
             if rule.table:
                 table = catalog.table(rule.table)
                 used = [
                     columns.column(name, f"{table.name} ({setting})") for name in table.types or []
                 ]
                 outcome = _last_drawn(used, drawn, setting)
-                forbids = _from_table(table, used, outcome, option)
+                listed = table.as_plan() | {"cte": f"listed_{option}_{index}", "used": used}
+                forbids = _from_table(listed["cte"], used, outcome, option)
             else:
-                forbids, used = _from_conditions(rule, columns, setting)
+                forbids, used = _from_conditions(rule, columns, catalog, setting)
                 outcome = _last_drawn(used, drawn, setting)
-            rules.append(Rule(setting, forbids, used, outcome))
+            rules.append(Rule(setting, forbids, used, outcome, listed))
     return rules
 
 
@@ -52,29 +56,25 @@ def _last_drawn(used: list[str], drawn: list[str], setting: str) -> str:
     raise PopsmithError(f"{setting} has to mention a column that it restricts: {listing(drawn)}.")
 
 
-def _from_conditions(rule: Limit | Censor, columns: Table, setting: str) -> tuple[str, list[str]]:
-    where = parse_condition(str(rule.where), [columns], setting)
+def _from_conditions(
+    rule: Limit | Censor, columns: Table, catalog: Catalog, setting: str
+) -> tuple[str, list[str]]:
+    where = parse_condition(str(rule.where), [columns], setting, catalog.query)
     if isinstance(rule, Censor):
         return f"({where.sql}) is true", where.columns
-    allowed = parse_condition(str(rule.to), [columns], f"{setting}.to")
+    allowed = parse_condition(str(rule.to), [columns], f"{setting}.to", catalog.query)
     return f"({where.sql}) is true and ({allowed.sql}) is not true", where.columns + allowed.columns
 
 
-def _from_table(table: Table, used: list[str], outcome: str, option: str) -> str:
-    def same(own: str, column: str) -> str:
-        sides = (f"listed.{identifier(own)}", f"candidate.{identifier(column)}")
-        # Numbers match as numbers, and text whatever its case and padding.
-        left, right = (
-            f"coalesce(try_cast({side}::varchar as decimal(38, 9))::varchar, "
-            f"lower(trim({side}::varchar)))"
-            for side in sides
-        )
-        return f"{left} is not distinct from {right}"
+def _from_table(cte: str, used: list[str], outcome: str, option: str) -> str:
+    """The CTE has the table's labels as `candidate` spells them, in columns named like its own."""
 
     def lists(columns: list[str]) -> str:
-        pairs = zip(table.types or [], used, strict=True)
-        matches = [same(own, column) for own, column in pairs if column in columns]
-        return f"exists (from {table.sql} as listed where {' and '.join(matches) or 'true'})"
+        matches = [
+            f"listed.{name} is not distinct from candidate.{name}::varchar"
+            for name in map(identifier, columns)
+        ]
+        return f"exists (from {cte} as listed where {' and '.join(matches) or 'true'})"
 
     if option == "censor":
         return lists(used)

@@ -51,6 +51,10 @@ def _allocate(cells: Columns, zones: Columns, step: dict[str, Any], _: Workers) 
         entries.append(
             np.array([stock["cell"][rows], own["outcome"][columns], counts[rows, columns]])
         )
+    is_empty = np.array([region is None for region in zones["region"]], bool)
+    for label in zones["label"][is_empty & (zones["households"] + zones["persons"] > 0)]:
+        finding = f"some zones of {step['table']['name']} stay empty, as their region has nobody"
+        notes.add("zones_without_households", finding, label)
     owners, outcomes, households = np.hstack(entries)
     order = np.lexsort((outcomes, owners))
     drawn = intervals(owners[order], outcomes[order], households[order].astype(float))

@@ -1,0 +1,113 @@
+"""Tries a user's expression on its table's types and values, so that a mistake is explained."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from sqlglot import exp
+
+from popsmith.core.errors import PopsmithError
+from popsmith.core.sql_text import Query, identifier, is_numeric_type, is_text_type, literal
+
+_ORDERINGS = (exp.EQ, exp.NEQ, exp.GT, exp.GTE, exp.LT, exp.LTE, exp.NullSafeEQ, exp.NullSafeNEQ)
+_LARGEST_EXACT_DOUBLE = 2**53
+
+
+def bound_type(tree: exp.Expr, types: Mapping[str, str], query: Query, subject: str) -> str:
+    """The expression's type. `subject` starts a message: the setting, and what it says."""
+    columns = "".join(f"unnest([null::{t}]) as {identifier(c)}, " for c, t in types.items())
+    row = f"(select {columns} 1)"
+
+    def type_of(node: exp.Expr) -> str:
+        if isinstance(node, exp.Column):
+            return types[node.name]
+        if isinstance(node, exp.Literal):  # DuckDB reads quoted text as whatever it meets
+            return "" if node.is_string else "DOUBLE"
+        # Running it also converts its constants, which binding alone would not.
+        sql = node.sql("duckdb", comments=False)
+        return str(
+            _tried(
+                f"select typeof(v), v is null from (select {sql} as v from {row})",
+                query,
+                types,
+                subject,
+            )[0][0]
+        )
+
+    for pair in _compared(tree):
+        kinds = [type_of(side) for side in pair]
+        for (text, number), (kind, other) in ((pair, kinds), (pair[::-1], kinds[::-1])):
+            if is_text_type(kind) and is_numeric_type(other):
+                raise PopsmithError(_text_against_number(subject, text, number))
+    return type_of(tree)
+
+
+def require_computable(
+    tree: exp.Expr, table: str, types: Mapping[str, str], query: Query, subject: str
+) -> None:
+    """A cast or a function can fail on one value among many. Comparing cannot."""
+    nodes = tree.find_all(exp.Func, exp.Mul)
+    if any(not isinstance(node, exp.Connector) for node in nodes):
+        _tried(
+            f"select count({tree.sql('duckdb', comments=False)}) from {table}",
+            query,
+            types,
+            subject,
+        )
+
+
+def guard_text_columns(tree: exp.Expr, subject: str) -> None:
+    """Makes the query itself refuse text against numbers: only DuckDB will know a CTE's types."""
+    for pair in list(_compared(tree)):
+        for column, number in (pair, pair[::-1]):
+            is_exact = number.is_number and abs(number.to_py()) < _LARGEST_EXACT_DOUBLE
+            if isinstance(column, exp.Column) and column.parent and is_exact:
+                name = column.sql("duckdb")
+                column.replace(
+                    exp.maybe_parse(
+                        f"case when typeof({name}) = 'VARCHAR' or typeof({name}) like 'ENUM%' "
+                        f"then error({literal(_text_against_number(subject, column, number))}) "
+                        f"when typeof({name}) = 'FLOAT' then {name}::varchar::double "
+                        f"else {name}::double end",
+                        dialect="duckdb",
+                    )
+                )
+
+
+def _compared(tree: exp.Expr) -> Iterator[tuple[exp.Expr, exp.Expr]]:
+    for node in tree.walk():
+        if isinstance(node, _ORDERINGS):
+            others = [node.expression]
+        elif isinstance(node, exp.In):
+            others = node.expressions
+        elif isinstance(node, exp.Between):
+            others = [node.args["low"], node.args["high"]]
+        elif isinstance(node, exp.Case) and node.this:
+            others = [branch.this for branch in node.args["ifs"]]
+        else:
+            continue
+        if not node.find_ancestor(exp.Lambda, exp.Comprehension):
+            yield from ((node.this.unnest(), other.unnest()) for other in others)
+
+
+def _text_against_number(subject: str, text: exp.Expr, number: exp.Expr) -> str:
+    shown = f"column '{text.name}'" if isinstance(text, exp.Column) else f"`{text.sql('duckdb')}`"
+    return (
+        f"{subject}, which compares the text in {shown} with a number, {number.sql('duckdb')}. Put "
+        "a code in single quotes, or cast the column. If a code such as INAP makes text of a "
+        "number, read it as missing."
+    )
+
+
+def _tried(
+    sql: str, query: Query, types: Mapping[str, str], subject: str
+) -> list[tuple[object, ...]]:
+    try:
+        return query(sql)
+    except PopsmithError as error:
+        found = re.search(r"Error: (.*?)(\.? You might need.*|\.)?$", str(error), re.M)
+        columns = ", ".join(f"'{name}' is {kind}" for name, kind in types.items())
+        raise PopsmithError(
+            f"{subject}, which does not suit the columns that it reads ({columns or 'none'}): "
+            f"{found[1] if found else error}. Change it, or cast the column; try_cast gives NULL "
+            "for a value that cannot be converted."
+        ) from None
