@@ -17,6 +17,8 @@ models:
     +materialized: popsmith_work
     +schema: popsmith_work
     +meta: {popsmith_storage: work}
+    # Or dbt cannot parse the contracts in a project whose models are all incremental.
+    +on_schema_change: fail
     +post-hook: "{{ popsmith.adopt_model() }}"
     demo:
       +meta: {popsmith_storage: null}

@@ -1,4 +1,4 @@
-{{ config(enabled=popsmith.runs_reweight() and (popsmith.setting('reweight.validate') or []) | length > 0) }}
+{{ config(enabled=popsmith.runs_reweight() and popsmith.setting('reweight.validate') not in (none, [])) }}
 
 {% set units = ref('popsmith', 'reweight_units') %}
 {% set zones = ref('popsmith', 'reweight_zones') %}

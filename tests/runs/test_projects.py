@@ -73,6 +73,8 @@ def test_the_packages_tests_name_its_own_models():
 
 def test_in_a_schema_named_like_the_file_changed_settings_compile_and_are_modified(host):
     host.output["schema"] = host.database.stem
+    restored = {"+materialized": "popsmith_work"}
+    host.project["models"] = {"+materialized": "incremental", "popsmith": restored}
     host.add_node("macros/naming.sql", NAMING)
     assert "published run 1" in host.build(settings(), **tables()).log
     shutil.copytree(host.folder / "target", host.folder / "state")
@@ -90,7 +92,14 @@ def test_faults_in_the_settings_spare_the_projects_own_models(host):
     survey = {"households": "{{ env_var('NOT_SET') }}", "persons": "data/persons.cvs"}
     host.project["vars"] = {"popsmith_label": "latest", "popsmith_scenario": "unknown"}
     with pytest.raises(DbtFailed, match="no setting 'solver_thread'"):
-        host.build(settings(survey, top={"seed": yaml.safe_load("2021-03-21"), "scenarios": 1}))
+        host.build(
+            settings(
+                survey,
+                validate=5,
+                replicates=[],
+                top={"seed": yaml.safe_load("2021-03-21"), "scenarios": 1},
+            )
+        )
     assert host.value("from own") == 1
 
 

@@ -11,6 +11,12 @@
     {%- if popsmith.plugin_fault() %}{{ return('') }}{% endif -%}
     {%- if has_runs %}{% do popsmith.settle_run(store, models, statuses) %}{% endif -%}
     {%- do popsmith.ask_python('core.scratch:discard_files', {}) -%}
+
+    {#- An ephemeral model cannot refuse for itself: dbt shows only that its children were skipped. -#}
+    {%- set ephemeral = models.values() | selectattr('config.materialized', 'eq', 'ephemeral') | list -%}
+    {%- if ephemeral and results | selectattr('node.package_name', 'eq', 'popsmith') | list -%}
+        {%- do popsmith.require_usable_config(ephemeral) -%}
+    {%- endif -%}
 {%- endmacro %}
 
 
