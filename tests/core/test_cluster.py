@@ -2,12 +2,14 @@
 
 import os
 import signal
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
+from popsmith.core.cluster import _Parcel, _received
 from popsmith.core.errors import PopsmithError
 from popsmith.core.parallel import Workers
 from support.host import DbtFailed, Host
@@ -62,3 +64,15 @@ def test_a_scheduler_without_workers_is_an_error_after_the_wait():
         workers = Workers(dask_scheduler=cluster.scheduler_address, dask_wait_seconds=0.1)
         with pytest.raises(PopsmithError, match="no workers for 0.1 s.*dask_wait_seconds"):
             workers.distribute(max, 1, [2, 3], "Comparing")
+
+
+def test_a_cluster_that_cannot_serve_is_explained(monkeypatch):
+    # No such protocol exists, so nothing is dialled.
+    workers = Workers(dask_scheduler="nonsense://scheduler")
+    with pytest.raises(PopsmithError, match="nonsense://scheduler cannot be reached"):
+        workers.distribute(max, 1, [2], "Comparing")
+    with pytest.raises(PopsmithError, match="but dbt has 0.0.1"):
+        _received(_Parcel(1), "0.0.1")
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(PopsmithError, match="needs Dask"):
+        workers.distribute(max, 1, [2], "Comparing")

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pyreadstat
@@ -55,6 +56,11 @@ def test_r_workspaces(read, tmp_path):
     rdata.write_rda(path := tmp_path / "all.RData", {"survey": frame, "other": frame[["w"]]})
     with pytest.raises(PopsmithError, match="'survey', 'other'.*`object`"):
         read(path)
+    with pytest.raises(PopsmithError, match="no table 'survy'. Did you mean 'survey'"):
+        read(path, object="survy")
+    rdata.write_rda(empty := tmp_path / "none.RData", {"years": np.array([2020, 2021])})
+    with pytest.raises(PopsmithError, match="none.RData holds no table"):
+        read(empty)
     assert read(path, object="survey") == CODES | {"sex": ["m", "f", "m"]}
 
 

@@ -170,6 +170,7 @@ RULES = {
     "totals: {age: [id], pay: [id]}": "'id' is a part of more than one",
     "totals: {age: [id]}, steps: [{repair: [pay]}]": "takes only parts of `totals`",
     "totals: {age: [id], pay: [pay_reported]}, steps: [{cap: {total: pay, at: 1, reduce: id}}]": "'id' is no part of 'pay'",
+    "steps: [{update: {a: {set: {age: sex + 1}}}}]": "update.a is `sex . 1`, which does not suit",
     "keep: {adults: sex::int > 1}": "keep.adults is .*Could not convert string 'f'",
 }
 

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 
+import duckdb
 import numpy as np
 import pytest
 
@@ -102,6 +103,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
         ("id,w\n1,2\n2,3\nTOTAL,5\n", {}, "'Total' looks like a total"),
         ("1,2\n3,4\n", {}, "holds the column names"),
         (CLEAN, {"sheet": "one"}, "'sheet' has no effect on text files"),
+        ("\na,b\n1,2\n", {"header_row": 1}, "line 1 is empty. Correct `header_row`"),
         (CLEAN, {"text": "zome"}, "Did you mean 'zone'"),
     ],
 )
@@ -143,6 +145,9 @@ def test_stored_sql_follows_a_changed_file(read, connection, tmp_path):
     read(GERMAN)
     (tmp_path / "file.csv").write_text(GERMAN.replace("1200", "12000"), encoding="utf-8")
     assert connection.sql(f"select max(n) from {read.sql}").fetchall() == [(12000,)]
+    (tmp_path / "file.csv").write_text("")
+    with pytest.raises(duckdb.Error, match=r"^Invalid Input Error: \S+file.csv is empty"):
+        connection.sql(f"from {read.sql}").fetchall()
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,18 @@ def test_each_warning_counts_what_the_user_would(host):
     assert "'area', is no level" in messages["reweight", "strata_not_a_level"]
 
 
+def test_mistakes_that_only_a_whole_project_can_make(host):
+    couples = {"left": "age > 20", "right": "age < 40", "gap": {"mean": 0, "sd": 1}}
+    route = {"people": {"table": "p.csv"}, "couples": couples}
+    with pytest.raises(DbtFailed, match="left and assemble.couples.right both hold .*'1'"):
+        host.build(
+            {"assemble": {"people": {"table": "p.csv"}, "couples": couples}}, p="age,n\n30,1\n"
+        )
+    host.add_node("models/inline.sql", "{{ config(materialized='ephemeral') }} select 1 as id")
+    with pytest.raises(DbtFailed, match="inspect inline, which is ephemeral"):
+        host.build({"survey": {"households": "inline"}})
+
+
 def test_negative_weights_and_a_check_that_does_not_suit_its_table(host):
     rich = {"table": "income.csv", "level": "household", "count": "n", "sum": "income"}
     linear = settings(more_controls=[rich], method="linear", integerise="none")

@@ -120,6 +120,8 @@ def test_sections_appear_only_where_they_apply_and_any_run_can_be_reported(host)
     assert "Do not use this run: it is untested" in (host.folder / "report.html").read_text()
     with pytest.raises(DbtFailed, match="names 'incme'.*Did you mean 'income'"):
         host.operation("write_report", continuous=["incme"])
+    with pytest.raises(DbtFailed, match="cannot be written to dbt_project.yml/report.html"):
+        host.operation("write_report", path="dbt_project.yml/report.html")
 
 
 def test_the_worst_zones_and_controls_come_first(host):

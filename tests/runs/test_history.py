@@ -54,6 +54,11 @@ def test_a_history_of_runs(host):
     with pytest.raises(DbtFailed, match="no run 'basline'.*baseline"):
         host.select("{{ popsmith.from_run('reweighted_households', 'basline') }}")
 
+    with pytest.raises(DbtFailed, match="has no relation 'fit_cell'. It has: diagnostics"):
+        host.select("{{ popsmith.from_run('fit_cell', 'baseline') }}")
+    with pytest.raises(DbtFailed, match="cannot be labelled 'latest'"):
+        host.operation("label_run", run=2, label="latest")
+
     listed = host.operation("list_runs").log
     compared = host.operation("compare_runs", first="baseline", second=3).log
     printed = " ".join((listed + compared).split())

@@ -115,7 +115,7 @@ class Attributes:
             if name not in self.categories:
                 raise PopsmithError(f"{program.path} names '{name}', which has no `categories`.")
             coarse = self._coarse(name)
-            into = program.add_column(f"{name}_harmonised", coarse, name)
+            into = program.add_column(f"{name}_harmonised", coarse)
             changes.append(assignment("coarse category", into, coarse))
         program.change(changes)
 

@@ -73,9 +73,7 @@ def _update(program: Program, updates: dict[str, Update]) -> None:
     for rule, update in updates.items():
         where = program.condition(update.where, f"{rule}.where")
         values = {name: program.expression(text, rule) for name, text in update.set.items()}
-        for sql in values.values():
-            program.type_of(sql, rule)
-        columns = {program.add_column(name, sql, rule): sql for name, sql in values.items()}
+        columns = {program.add_column(name, sql): sql for name, sql in values.items()}
         program.change([assignment(rule, name, sql, where) for name, sql in columns.items()])
 
 
@@ -85,7 +83,6 @@ def _tabulate(program: Program, tables: dict[str, Tabulate]) -> list[dict[str, s
     for name, table in tables.items():
         rows, columns = (program.expression(text, name) for text in (table.rows, table.columns))
         cell = f"{{'row': {rows}, 'column': {columns}}}"
-        program.type_of(cell, name)
         column = f"_popsmith_cell_{len(program.stages)}"
         program.compute({column: f"if({program.condition(table.where, name)}, {cell}, null)"})
         crosstabs.append({"name": name, "cell": column})

@@ -6,7 +6,6 @@ Every change sets one bit of a hidden column, so the audit is a count of bits.
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from popsmith.core.errors import PopsmithError
 from popsmith.core.sql_text import identifier, literal
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition, parse_expression
@@ -66,19 +65,12 @@ class Program:
         parsed = parse_expression(text, [self.table], f"{self.path}.{setting}", self.catalog.query)
         return f"({parsed.sql})"
 
-    def type_of(self, sql: str, setting: str) -> str:
-        """Binding it here gives a type error the name of its rule."""
+    def type_of(self, sql: str) -> str:
         if self.types is None:
             return ""
         used = {name: kind for name, kind in self.types.items() if identifier(name) in sql}
         row = "".join(f"null::{kind} as {identifier(name)}, " for name, kind in used.items())
-        try:
-            return str(self.catalog.query(f"describe select {sql} from (select {row} 1)")[0][1])
-        except PopsmithError as error:
-            raise PopsmithError(
-                f"{self.path}.{setting} does not suit the columns of {self.source.name}. If a code "
-                f"such as INAP makes text of a number, read it as missing. {error}"
-            ) from None
+        return str(self.catalog.query(f"describe select {sql} from (select {row} 1)")[0][1])
 
     def is_in(self, column: str, codes: list[str]) -> str:
         """Codes are text. A column of numbers is compared with those that are numbers."""
@@ -95,7 +87,7 @@ class Program:
         if column not in self.added:
             self.checks.setdefault(problem, {})[column] = is_bad
 
-    def add_column(self, name: str, sql: str, setting: str) -> str:
+    def add_column(self, name: str, sql: str) -> str:
         """An empty column for values like `sql`, unless the table has it. Gives its spelling."""
         if self.types is None:
             known = [column for column in self.added if column.casefold() == name.casefold()]
@@ -104,7 +96,7 @@ class Program:
         elif existing := self.table.find(name):
             return existing
         else:
-            self.types[name] = self.type_of(sql, setting)
+            self.types[name] = self.type_of(sql)
         self.added.append(name)
         self.compute({name: f"if(false, {sql}, null)"})
         return name

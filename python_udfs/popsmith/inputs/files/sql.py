@@ -63,9 +63,10 @@ def file_sql(source: Source, query: Query) -> str:
 
     from popsmith.inputs.files.convert import parquet_copy
 
-    parquet_copy(source)  # here, its errors reach the user without DuckDB's wrapping
+    parquet_copy(source)  # so that its errors come while planning
     arguments = f"{literal(source.path)}, {literal(json.dumps(options))}"
-    return f"read_parquet(popsmith_parquet_copy({arguments}))"
+    refusal = f"error(nullif(popsmith_file_problem({arguments}), ''))"
+    return f"read_parquet(coalesce({refusal}, popsmith_parquet_copy({arguments})))"
 
 
 def _clean_csv_sql(source: Source, query: Query) -> str | None:

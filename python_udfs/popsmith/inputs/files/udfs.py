@@ -3,28 +3,45 @@
 DuckDB calls it whenever it binds the query, so stored SQL always reads the file as it is now.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from popsmith.core.errors import PopsmithError
 from popsmith.core.udf import Context, Udf
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 
-def _run(context: Context, paths: "pa.ChunkedArray", options: "pa.ChunkedArray") -> "pa.Array":
-    from popsmith.core.arrow import to_arrow
+def _copy(context: Context, path: str, options: str) -> str:
     from popsmith.inputs.files.convert import parquet_copy
     from popsmith.inputs.files.settings import FileOptions
     from popsmith.inputs.files.source import Source
 
-    copies = []
-    for path, text in zip(paths.to_pylist(), options.to_pylist(), strict=True):
-        copy, notes = parquet_copy(Source(Path(path), FileOptions.model_validate_json(text)))
-        while notes:
-            context.workers.report(f"{path}: {notes.pop(0)}")
-        copies.append(str(copy))
-    return to_arrow(copies)
+    copy, notes = parquet_copy(Source(Path(path), FileOptions.model_validate_json(options)))
+    while notes:
+        context.workers.report(f"{path}: {notes.pop(0)}")
+    return str(copy)
 
 
-UDFS = [Udf("popsmith_parquet_copy", ["VARCHAR", "VARCHAR"], "VARCHAR", _run)]
+def _problem(context: Context, path: str, options: str) -> str:
+    """Why a file that has changed since it was planned cannot be copied, for SQL to raise."""
+    try:
+        _copy(context, path, options)
+    except PopsmithError as error:
+        return str(error)
+    return ""
+
+
+def _by_file(name: str, function: Callable[[Context, str, str], str]) -> Udf:
+    def run(context: Context, paths: "pa.ChunkedArray", options: "pa.ChunkedArray") -> "pa.Array":
+        from popsmith.core.arrow import to_arrow
+
+        files = zip(paths.to_pylist(), options.to_pylist(), strict=True)
+        return to_arrow([function(context, *file) for file in files])
+
+    return Udf(name, ["VARCHAR", "VARCHAR"], "VARCHAR", run)
+
+
+UDFS = [_by_file("popsmith_parquet_copy", _copy), _by_file("popsmith_file_problem", _problem)]

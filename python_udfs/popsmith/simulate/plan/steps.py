@@ -110,8 +110,6 @@ class StepPlanner:
         pipeline, table = self.pipeline, self.catalog.table(settings.table)
         named = settings.region or next((name for name in self.strata if table.find(name)), None)
         region = named and pipeline.find(named, HOUSEHOLD, f"{path}.region")
-        if region and region.role != "kept":
-            raise PopsmithError(f"{path}.region is '{region.name}', which has to be a kept column.")
         zone = Column(table.column(settings.zone, f"{path}.zone"), HOUSEHOLD, "zone", None)
         counts = {
             level: table.column(name, f"{path}.{level}_count")
