@@ -235,3 +235,9 @@ def test_a_control_table_that_gives_the_strata_serves_as_crosswalk(catalog):
     plan = plan_project(catalog, parsed(control(TOTAL).replace("id: id", "id: id, strata: area")))
     assert plan["reweight"]["geography"]["levels"] == ["area", "zone"]
     assert plan["reweight"]["strata_depth"] == 1
+
+
+def test_a_rule_may_rely_on_the_rules_before_it(catalog):
+    rules = {"keep": {"coded": "sex <> 'f'", "first": "sex::int = 1"}}
+    plan = plan_prepare(catalog, {"table": "members", "key": "age", "rules": rules}, 1, "prepare")
+    assert [rule for rule, _ in plan["keep"]] == ["coded", "first"]

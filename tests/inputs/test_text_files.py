@@ -59,7 +59,7 @@ def test_clean_files_stay_on_duckdbs_reader(read):
     tabs = gzip.compress(CLEAN.replace(",", "\t").encode())
     for content, name in [(CLEAN, "a [1].csv"), (FORMS["NA"], "b.CSV"), (tabs, "c.tsv.gz")]:
         assert read(content, name) == TRUTH
-        assert "from read_csv(" in read.sql
+        assert "read_csv(" in read.sql
     assert read(gzip.compress(GERMAN.encode("utf-16")), "d.csv.gz") == TRUTH
 
 
@@ -135,7 +135,7 @@ def test_both_readers_agree_on_random_tables(read, tmp_path):
         text = io.StringIO()
         csv.writer(text, delimiter=str(rng.choice([",", "\t"]))).writerows([list("iabcd"), *rows])
         result = read(text.getvalue())
-        native += "from read_csv(" in read.sql
+        native += "read_csv(" in read.sql
         assert repr(result) == repr(read_table(Source(tmp_path / "file.csv")).to_pydict())
         assert result["i"] == list(range(12))
     assert native > 12

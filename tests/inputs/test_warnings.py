@@ -59,7 +59,6 @@ def test_each_warning_counts_what_the_user_would(host):
 
 def test_mistakes_that_only_a_whole_project_can_make(host):
     couples = {"left": "age > 20", "right": "age < 40", "gap": {"mean": 0, "sd": 1}}
-    route = {"people": {"table": "p.csv"}, "couples": couples}
     with pytest.raises(DbtFailed, match="left and assemble.couples.right both hold .*'1'"):
         host.build(
             {"assemble": {"people": {"table": "p.csv"}, "couples": couples}}, p="age,n\n30,1\n"

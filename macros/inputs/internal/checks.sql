@@ -30,21 +30,37 @@
 {%- endmacro %}
 
 
-{# Every column is searched, since a total in one that no setting names is counted all the same. #}
-{% macro refuse_totals(relation, count, source) -%}
+{#
+    Every column is searched, since a total in one that no setting names is counted all the same.
+    Of a table with more than `most_rows`, Python sees only each column's largest labels.
+#}
+{% macro refuse_totals(relation, count, source, most_rows=100000) -%}
     (
+        with popsmith_labelled (labels, n) as not materialized (
+            select
+                list_value(unpack(columns(*)::varchar)),
+                coalesce(try_cast({{ popsmith.identifier(count) }} as double), 0)
+            from {{ relation }}
+        ),
+
+        popsmith_shown as (
+            select * from popsmith_labelled
+            where (select count(*) from {{ relation }}) <= {{ most_rows }}
+            union all
+            select [if(own = place, label, null) for own in range(1, width + 1)], sum(n)
+            from (
+                select unnest(labels) as label, generate_subscripts(labels, 1) as place, len(labels) as width, n
+                from popsmith_labelled
+                where (select count(*) from {{ relation }}) > {{ most_rows }}
+            )
+            group by place, width, label
+            qualify row_number() over (partition by place order by sum(n) desc, label) <= {{ most_rows // 10 }}
+        )
+
         select count(*) = 0
         from ({% call popsmith.udf_rows() %}
             select popsmith_refuse_totals(
-                (
-                    select list({'labels': labels, 'count': coalesce(count, 0)})
-                    from (
-                        select
-                            list_value(unpack(columns(*)::varchar)),
-                            try_cast({{ popsmith.identifier(count) }} as double)
-                        from {{ relation }}
-                    ) as cells (labels, count)
-                ),
+                {{ popsmith.pack('popsmith_shown', ['labels', 'n']) }},
                 [{'names': (select list_value(unpack(alias(columns(*)))) from {{ relation }} limit 1)}],
                 {{ popsmith.literal(tojson({'table': source | string, 'count': count})) }}
             ) as answer

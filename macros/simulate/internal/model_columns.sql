@@ -12,6 +12,7 @@
     }, tables) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set key, weight = popsmith.identifier(given.key), given.weight -%}
+    {%- set column = popsmith.identifier(weight) if weight else none -%}
     {%- set step = 'simulate/order/' ~ plan.steps[0].columns -%}
     {%- set household -%}
         {%- if given.household_id -%}
@@ -24,14 +25,14 @@
     ),
 
     popsmith_survey as materialized (
-        select {{ popsmith.opaque('columns(*)') }} from {{ survey }}
+        select *{% if weight %} replace ({{ popsmith.opaque(column) }} as {{ column }}){% endif %} from {{ survey }}
     ),
 
     popsmith_weighted as materialized (
         select
             *,
             {{ household }}
-            try_cast({{ popsmith.identifier(weight) if weight else 1 }} as double) as _popsmith_weight
+            try_cast({{ column or 1 }} as double) as _popsmith_weight
         from popsmith_survey
         {%- if weight %}
         where {{ popsmith.refuse_bad_weights('popsmith_survey', weight, "column '" ~ weight ~ "' of " ~ survey) }}

@@ -25,7 +25,9 @@ def opaque(table: str) -> str:
     Otherwise it hands a cast down to its CSV reader, so that the double 1.0 gives the text '1' in
     one query and '1.0' in the next.
     """
-    return f"(select if((select true), columns(*), null) from {table})"
+    # One subquery for all columns: DuckDB plans each as a join, which is slow in a wide table.
+    flagged = f"(select *, (select true) as _popsmith_true from {table})"
+    return f"(select if(_popsmith_true, columns(* exclude (_popsmith_true)), null) from {flagged})"
 
 
 def identifier(name: str) -> str:

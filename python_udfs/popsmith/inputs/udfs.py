@@ -17,11 +17,11 @@ def _match(given: Columns, known: Columns, options: dict[str, Any], _: Workers) 
 def _refuse_totals(cells: Columns, header: Columns, options: dict[str, Any], _: Workers) -> Columns:
     from popsmith.inputs.total_rows import refuse_total_cells
 
-    if len(cells["count"]):
+    if len(cells["n"]):
         names = list(header["names"][0])
         kept = [i for i, name in enumerate(names) if folded(name) != folded(options["count"])]
         rows = [tuple(row[kept]) for row in cells["labels"]]
-        refuse_total_cells(options["table"], [names[i] for i in kept], rows, list(cells["count"]))
+        refuse_total_cells(options["table"], [names[i] for i in kept], rows, list(cells["n"]))
     return {"total": []}
 
 
@@ -29,7 +29,7 @@ UDFS = [
     table_udf(
         "popsmith_refuse_totals",
         _refuse_totals,
-        inputs=[{"labels": "VARCHAR[]", "count": "DOUBLE"}, {"names": "VARCHAR[]"}],
+        inputs=[{"labels": "VARCHAR[]", "n": "DOUBLE"}, {"names": "VARCHAR[]"}],
         returns={"total": "VARCHAR"},
     ),
     table_udf(

@@ -24,7 +24,7 @@ def plan_prepare(catalog: Catalog, settings: Any, seed: int, root: str) -> dict[
     prepare = check(Prepare, settings, root)
     rules, source = prepare.rules, catalog.table(prepare.table)
     program = Program(catalog, source, source.types and dict(source.types), path=f"{root}.rules")
-    keep = {rule: program.condition(text, f"keep.{rule}") for rule, text in rules.keep.items()}
+    keep = program.keep(rules.keep)
     attributes, counts = Attributes(program, rules), Counts(program, rules)
     crosstabs: list[dict[str, str]] = []
     actions: dict[str, Any] = {

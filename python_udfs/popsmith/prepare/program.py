@@ -3,7 +3,7 @@
 Every change sets one bit of a hidden column, so the audit is a count of bits.
 """
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from popsmith.core.sql_text import identifier, literal
@@ -50,9 +50,16 @@ class Program:
 
     @property
     def table(self) -> Table:
-        """Its values can be read only until a stage has changed them."""
-        is_raw = not self.step
-        return Table(self.source.name, self.source.sql if is_raw else "", self.types)
+        return Table(self.source.name, "", self.types)
+
+    def keep(self, rules: dict[str, str]) -> dict[str, str]:
+        """Each rule's condition, tried on the rows that the rules before it keep."""
+        conditions, rows = {}, self.source
+        for rule, text in rules.items():
+            parsed = parse_condition(text, [rows], f"{self.path}.keep.{rule}", self.catalog.query)
+            conditions[rule] = f"({parsed.sql})"
+            rows = replace(rows, sql=f"(from {rows.sql} where {parsed.sql})")
+        return conditions
 
     def column(self, name: str) -> str:
         return self.table.column(name, self.path)
