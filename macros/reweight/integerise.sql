@@ -3,7 +3,7 @@
         'reweight.macros:plan_integerise', {'options': {'method': method, 'seed': seed}}
     ) -%}
     {%- do popsmith.require_columns(relation, [weight, key] + popsmith.as_list(by) + popsmith.as_list(margins)) -%}
-    {%- set row_key = 'struct_pack(' ~ popsmith.identifiers(popsmith.as_list(by) + [key]).rstrip(', ') ~ ')' -%}
+    {%- set row_key = 'struct_pack(' ~ popsmith.spliced_names(popsmith.as_list(by) + [key], '@ := @') ~ ')' -%}
     with popsmith_rows as materialized (
         select *, row_number() over (order by {{ row_key }}) as _popsmith_row
         from {{ relation }}
