@@ -6,6 +6,7 @@
     ) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set zone = plan.survey.strata -%}
+    {%- set has_errors = plan.reweight.tables | selectattr('errors') | list -%}
     with {{ popsmith.staged_inputs(plan, plan.reweight, whole_totals=false) }}
 
     placed as (
@@ -35,8 +36,10 @@
     ),
 
     cells as (
-        select * exclude (achieved_real)
-        from ({{ popsmith.cell_fit('popsmith_targets', 'popsmith_zones', 'by_zone') }})
+        select
+            * exclude (achieved_real)
+            {%- if has_errors %}, {{ popsmith.within_margin('achieved - target') }} as within_margin{% endif %}
+        from ({{ popsmith.cell_fit('popsmith_targets', 'popsmith_zones', 'by_zone', true, 'null' if has_errors) }})
     )
 
     {{ popsmith.cell_measures('cells') }}

@@ -79,7 +79,7 @@ macros:
       - name: weight
         description: The column of design weights. Default 1.
       - name: method
-        description: '`raking`, `linear`, `truncated`, `logit`, `ipu`, `ipu2` or `optimal`.'
+        description: '`raking`, `linear`, `truncated`, `logit`, `ipu`, `ipu2`, `optimal` or `penalised`.'
       - name: persons
         description: The members of the households.
       - name: household_id

@@ -51,6 +51,14 @@ models:
         description: The number of the zone's first finest zone.
       - name: tolerance
         description: The relative miss that a calibration method may leave. NULL for the method's own.
+      - name: standard_error
+        description: The target's stated standard error.
+      - name: is_long
+        description: Whether its table has a row per control.
+      - name: share_free
+        description: The share of its group's controls that have no target in this zone.
+      - name: is_rescaled
+        description: Whether `rescale` applied to it. NULL where that was not asked for.
       - name: is_listed
         description: False for a row that a long table left out.
   - name: reweight_incidence

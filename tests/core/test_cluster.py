@@ -37,7 +37,8 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path):
                 os.kill(os.getpid(), signal.SIGKILL)
 
     local, remote = Host(tmp_path / "local"), Host(tmp_path / "remote")
-    local.build(settings(), **files)
+    wanted = settings(validate=["size"], replicates=10)
+    local.build(wanted, **files)
     options = {
         "n_workers": 2,
         "threads_per_worker": 1,
@@ -47,15 +48,17 @@ def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path):
     with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
         client.register_plugin(DieOnce())
         remote.output["plugins"][0]["config"]["dask_scheduler"] = cluster.scheduler_address
-        remote.build(settings(), **files)
+        remote.build(wanted, **files)
         assert killed.exists()
-        for mart in ("reweighted_households", "reweighted_weights", "fit_cells"):
-            assert remote.query(f"from {mart} order by all").equals(
-                local.query(f"from {mart} order by all")
-            )
+        marts = ["reweighted_households", "reweighted_weights", "fit_cells", "validation"]
+        for mart in (*marts, "reweighted_replicates"):
+            rows = f"select own::varchar from {mart} as own order by all"
+            assert remote.query(rows).equals(local.query(rows))
 
         with pytest.raises(DbtFailed, match="has not converged"):
-            remote.build(settings(method="raking", max_iterations=2))
+            remote.build(
+                settings(method="raking", max_iterations=2, validate=["size"], replicates=10)
+            )
 
 
 def test_a_scheduler_without_workers_is_an_error_after_the_wait():

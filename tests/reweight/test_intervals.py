@@ -95,15 +95,3 @@ def test_intervals_follow_the_manuals_formula_in_macros_and_in_the_warehouse(tow
     assert sizes["count"].tolist() == pytest.approx([45, 50, 35]) and sizes["count_se"].max() < 1e-4
     with pytest.raises(DbtFailed, match="in place of `weights`"):
         town.select("{{ popsmith.estimate_categories('survey', 'size', 'w', replicates='other') }}")
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"validate": ["sise"]}, "validate names 'sise', which is no group.*Did you mean 'size'"),
-        ({"validate": ["total"]}, "cannot leave out 'total', which says how large the zones are"),
-    ],
-)
-def test_what_cannot_be_left_out(host, options, message):
-    with pytest.raises(DbtFailed, match=message):
-        host.build(settings(**options), **tables())

@@ -64,3 +64,9 @@ macros:
     description: Internal. A condition that stops the query unless a column holds whole numbers in a range.
   - name: key_order
     description: Internal. SQL that sorts households by their key.
+  - name: covering_groups
+    description: Internal. The groups of controls that count every survey row exactly once.
+  - name: hard_totals
+    description: Internal. The hard totals, added up in every coarser zone too.
+  - name: rescaled_targets
+    description: Internal. Targets, with the tables that have `rescale` brought to the hard total.

@@ -34,32 +34,32 @@
         select
             groups.*,
             coalesce(sum(n_null_rows) filter (where control_id is null), 0) as null_rows,
-            coalesce(sum(n_rows - n_null_rows) filter (where control_id is null), 0) as outside_rows,
-            bool_and(control_id is not null and not is_shared) as counts_each_row_once
+            coalesce(sum(n_rows - n_null_rows) filter (where control_id is null), 0) as outside_rows
         from drawable
         inner join groups using (group_id)
         group by all
     ),
 
-    hard_totals as (
-        select totals.level, ancestor.depth, ancestor.node, {{ popsmith.exact_sum('totals.target') }} as total
-        from {{ targets }} as totals
-        inner join {{ zones }} on totals.node = _popsmith_zone
-        cross join lateral (
-            select unnest(range(totals.depth + 1)) as depth, unnest(_popsmith_nodes[:totals.depth + 1]) as node
-        ) as ancestor
-        where totals.is_hard
+    group_totals as (
+        select
+            table_name, geography, zone, control_group, group_id, level, depth, node, share_free,
+            {{ popsmith.exact_sum('target') }} as listed,
+            {{ popsmith.margin_in_errors() }} * sqrt({{ popsmith.precise_sum('pow(standard_error, 2)') }}) as margin
+        from {{ targets }}
+        where group_id in ({{ popsmith.covering_groups(controls, households, incidence) }})
         group by all
     ),
 
-    group_totals as (
+    gaps as (
         select
-            table_name, geography, zone, control_group, level, depth, node,
-            {{ popsmith.exact_sum('target') }} as listed
-        from {{ targets }}
-        where group_id in (select group_id from coverage where counts_each_row_once)
-        group by all
-        having not bool_or(is_sum or is_hard)
+            *,
+            {#- Without a hard total, the first group stands in for it. #}
+            coalesce(total, arg_min(listed, group_id) filter (where share_free = 0) over same_zone) as reference,
+            coalesce(abs(listed - reference) > coalesce(margin, 0) + 1e-6, false)
+                and (share_free = 0 or listed > reference) as differs
+        from group_totals
+        left join ({{ popsmith.hard_totals(targets, zones) }}) using (level, depth, node)
+        window same_zone as (partition by level, depth, node)
     )
 
     {{ popsmith.diagnostic(
@@ -116,9 +116,44 @@
         ),
         table='table_name', geography='geography', zone='zone', control_group='control_group', amount='listed - total'
     ) }}
-    from group_totals
-    inner join hard_totals using (level, depth, node)
-    where abs(listed - total) > 1e-6
+    from gaps
+    where differs and total is not null
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'needs_rescale',
+        popsmith.sentence(
+            "Zone by zone, group '{control_group}' of {table_name} differs from {other} by {percent}% of the {level}s.",
+            "If it is from another year or holds shares, {first}set `rescale: true`.",
+            other="if(has_total, 'the hard total', 'the first group that covers everyone')",
+            first="if(has_total, '', 'name a `total` and ')",
+            percent=popsmith.number_text('round(100 * gap / whole, 1)'),
+        ),
+        table='table_name', geography='geography', control_group='control_group', amount='gap'
+    ) }}
+    from (
+        select
+            table_name, geography, control_group, level, count(total) > 0 as has_total,
+            {{ popsmith.exact_sum('if(differs, abs(listed - reference), 0)') }} as gap,
+            {{ popsmith.exact_sum('reference') }} as whole
+        from gaps
+        group by all
+    )
+    where gap > 0.02 * whole and whole > 0
+
+    union all
+    {{ popsmith.diagnostic(
+        step, 'not_rescaled',
+        popsmith.sentence(
+            "In {n} zones, `rescale` leaves group '{control_group}' of {table_name} as it is, since it has free cells",
+            "or does not count everyone once. If that is meant, list the group in an entry of its own.",
+            n='count(distinct node)',
+        ),
+        table='table_name', geography='geography', control_group='control_group', amount='count(distinct node)'
+    ) }}
+    from {{ targets }}
+    where not is_rescaled
+    group by table_name, geography, control_group
 
     union all
     {{ popsmith.diagnostic(

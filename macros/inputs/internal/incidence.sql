@@ -61,6 +61,7 @@
 
 {# For each row of `rows`, the controls of one group that it counts toward, as a list. #}
 {% macro group_hits(group, rows) -%}
+    {%- set universe = '(' ~ (group.where or 'true') ~ ')' -%}
     {%- if group.by -%}
     with categories as (
         select
@@ -72,7 +73,7 @@
 
     labels_{{ loop.index }} (_popsmith_given, _popsmith_known) as (
         {{ popsmith.match_labels(
-            'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ rows,
+            'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ rows ~ ' where ' ~ universe,
             'select _popsmith_labels[' ~ loop.index ~ '] from categories',
             variable.source,
             ("column '" ~ group.label_columns[loop.index0] ~ "' of " ~ group.table) if group.is_long
@@ -95,7 +96,7 @@
             {%- set condition = '_popsmith_control is not null' if group.by else control.condition %}
             {%- set id = '_popsmith_control' if group.by else control.control_id %}
             case
-                when ({{ condition }}) and {{ value }} is not null
+                when {{ universe }} and ({{ condition }}) and {{ value }} is not null
                     then {'control_id': {{ id }}, 'value': {{ value }}::decimal(38, 9)}
             end,
             {%- endfor %}
@@ -114,4 +115,6 @@
         and (labels_{{ loop.index }}._popsmith_known is not null or {{ popsmith.identifier(variable.column) }} is null)
         {%- endfor %}
     {%- endif %}
+    {#- Where it is NULL, the row stays to be warned of. #}
+    where {{ universe }} is not false
 {%- endmacro %}

@@ -75,7 +75,8 @@
         {%- set named = {} -%}
         {%- for key, value in settings.items() -%}
             {%- set is_relation = value is not string and value.identifier is defined -%}
-            {%- if key in ('table', 'households', 'persons') and (is_relation or (value is string and value)) -%}
+            {%- set names_table = key in ('table', 'households', 'persons', 'standard_errors', 'margins_of_error') -%}
+            {%- if names_table and (is_relation or (value is string and value)) -%}
                 {%- set name = value | string -%}
                 {%- if name not in tables %}{% do tables.update({name: popsmith.locate(value)}) %}{% endif -%}
                 {%- do named.update({key: name}) -%}

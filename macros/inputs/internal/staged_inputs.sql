@@ -14,11 +14,13 @@
         {{ popsmith.stage_zones(controls.geography, controls.subset) }}
     ),
 
-    popsmith_targets as materialized (
-        {{ popsmith.stage_targets(controls, 'popsmith_zones', whole_totals) }}
-    ),
-
     popsmith_incidence as materialized (
         {{ popsmith.stage_incidence(controls, 'popsmith_staged_households', 'popsmith_staged_persons') }}
+    ),
+
+    popsmith_targets as materialized (
+        {{ popsmith.stage_targets(
+            controls, 'popsmith_zones', 'popsmith_staged_households', 'popsmith_incidence', whole_totals
+        ) }}
     ),
 {%- endmacro %}

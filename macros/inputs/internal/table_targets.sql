@@ -1,6 +1,9 @@
-{# One control table, in any layout, as checked rows of (code, control_id, target, tolerance). #}
+{#
+    One control table, in any layout, as checked rows of (code, control_id, target, tolerance). A
+    table of errors is read in the same way. It has `groups` of its own, and says what it `holds`.
+#}
 {% macro table_targets(controls, table, zones) -%}
-    {%- set groups = controls.groups | selectattr('table_id', 'equalto', table.table_id) | list -%}
+    {%- set groups = table.groups or controls.groups | selectattr('table_id', 'equalto', table.table_id) | list -%}
     {%- set zone = popsmith.identifier(table.zone_column) if table.depth else "'all'" -%}
     {%- set tolerance = popsmith.identifier(table.tolerance_column) if table.tolerance_column else 'null' -%}
     with popsmith_table as materialized (
@@ -69,6 +72,12 @@
             try_cast(written.text as double) as target,
             written.own_tolerance,
             definitions.*
+            {%- if table.holds %}
+            {%- set listed = groups | sum(attribute='controls', start=[]) %}
+                replace ({{ popsmith.literal(listed | map(attribute='column') | list) }}[
+                    list_position({{ popsmith.literal(listed | map(attribute='control_id') | list) }}, control_id)
+                ] as column_name)
+            {%- endif %}
         from written
         inner join definitions using (control_id)
         left join codes using (given)
@@ -83,12 +92,23 @@
                 table.table ~ ' has labels that it lacked when the build was planned, in the rows with the counts',
                 'Run the whole build again.'
             ) }} then false
+            {%- if table.holds %}
+            when not {{ popsmith.refuse(
+                "select concat(column_name, ' = ', text, ' in zone ', code) from cells "
+                ~ 'where not coalesce(isfinite(target) and target >= 0, text is null)',
+                'The ' ~ table.holds ~ ' in ' ~ table.table ~ ' must be numbers, 0 or more',
+                'Correct them; write 0 for a target that is exact.'
+            ) }} then false
+            {%- else %}
             when not {{ popsmith.refuse(
                 "select concat(column_name, ' = ', coalesce(text, 'NULL'), ' in zone ', code) from cells "
-                ~ 'where not coalesce(isfinite(target) and (target >= 0 or is_sum), false)',
+                ~ 'where not coalesce(isfinite(target) and (target >= 0 or is_sum), '
+                ~ ('text is null and not is_hard)' if table.frees_nulls else 'false)'),
                 'The targets in ' ~ table.table ~ ' must be numbers, and counts cannot be negative',
                 'Correct them; write 0 where there is nobody.'
+                    ~ ('' if table.frees_nulls else ' `null_targets: free` leaves a suppressed cell open.')
             ) }} then false
+            {%- endif %}
             {%- if table.tolerance_column %}
             when not {{ popsmith.refuse(
                 'select ' ~ tolerance ~ ' from popsmith_table where ' ~ tolerance ~ ' is not null '

@@ -30,12 +30,12 @@
         {{ popsmith.stage_zones(route.geography) }}
     ),
 
-    popsmith_targets as materialized (
-        {{ popsmith.stage_targets(route, 'popsmith_zones') }}
-    ),
-
     popsmith_incidence as materialized (
         {{ popsmith.stage_incidence(route, 'popsmith_kind_households', 'popsmith_kind_persons') }}
+    ),
+
+    popsmith_targets as materialized (
+        {{ popsmith.stage_targets(route, 'popsmith_zones', 'popsmith_kind_households', 'popsmith_incidence') }}
     ),
 
     popsmith_classified as materialized (

@@ -40,7 +40,7 @@
         {{ 'coalesce(by_cell.achieved, 0)' if whole else 'null::double' }} as achieved,
         coalesce(by_cell.achieved_real, 0) as achieved_real
         {%- if default_error %},
-        by_cell.default_error as standard_error
+        coalesce(standard_error, by_cell.default_error) as standard_error
         {%- endif %}
     from {{ targets }}
     anti join left_out using (depth, node)

@@ -36,7 +36,7 @@
         {{ popsmith.pack('drawable', ['unit_id', 'stratum_id', 'class_id', 'weight', 'persons', 'draw']) }},
         {{ popsmith.pack('class_incidence', ['class_id', 'control_id', 'value']) }},
         {{ popsmith.pack('controlled_zones', ['zone_id', 'stratum_id', 'is_selected', 'nodes', 'codes']) }},
-        {{ popsmith.pack('(select *, null::double as standard_error from ' ~ targets ~ ')', ['control_id', 'node', 'target', 'tolerance', 'standard_error']) }},
+        {{ popsmith.pack(targets, ['control_id', 'node', 'target', 'tolerance', 'standard_error']) }},
         {{ popsmith.literal(tojson({
             'controls': route.controls,
             'bounds': route.bounds,

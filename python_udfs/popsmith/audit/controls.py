@@ -7,6 +7,7 @@ from popsmith.core.settings import Plan
 from popsmith.core.sql_text import identifier
 
 NOT_SELECTED = "they are not wholly within the `zones` setting"
+FREE = "their targets are NULL, which `null_targets` leaves free"
 NO_FINEST_CONTROLS = "no control table of the finest level lists their zones"
 
 
@@ -22,7 +23,15 @@ def audit_controls(ledger: Ledger, step: str, path: str, route: Plan) -> None:
         ]
         setting = f"{path}.controls[{table['table_id']}]"
         reasons = zones.reasons(table["sql"], table["zone_column"], table["depth"])
-        ledger.add(step, setting, table["table"], amounts, reasons)
+        if table["frees_nulls"]:
+            for amount in amounts:
+                blank = " and ".join(f"{identifier(column)} is null" for column in amount.columns)
+                ledger.add(step, setting, table["table"], [amount], reasons | {FREE: blank})
+        else:
+            ledger.add(step, setting, table["table"], amounts, reasons)
+        if (errors := table["errors"]) and errors["table"] != table["table"]:
+            reasons = zones.reasons(errors["sql"], errors["zone_column"], errors["depth"])
+            ledger.add(step, setting, errors["table"], [Amount()], reasons)
     if (geography := route["geography"]).get("is_crosswalk"):
         table, finest = geography["table"], geography["columns"][-1]
         repeats = f"row_number() over (partition by {identifier(finest)}) > 1"

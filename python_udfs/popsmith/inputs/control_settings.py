@@ -37,6 +37,30 @@ class ControlColumn(Settings):
         return {"where": values} if isinstance(values, str) else values
 
 
+class Errors(Settings):
+    """Where the targets' errors are. Plain text is a `table` of the targets' shape."""
+
+    table: Name | None = None
+    column: Name | None = None
+    columns: dict[Name, Name] = Field(default_factory=dict)
+    suffix: Name | None = None
+    estimate_suffix: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_table(cls, values: Any) -> Any:
+        return {"table": values} if isinstance(values, str) else values
+
+    @model_validator(mode="after")
+    def _names_columns_one_way(self) -> Self:
+        ways = sum(map(bool, (self.column, self.columns, self.suffix)))
+        if ways > 1 or not (ways or self.table):
+            raise ValueError("give a table, or one of `column`, `columns` and `suffix`.")
+        if self.estimate_suffix and not self.suffix:
+            raise ValueError("`estimate_suffix` needs `suffix`, which takes its place.")
+        return self
+
+
 class ControlTable(Settings):
     table: Name
     level: Literal["household", "person"]
@@ -46,6 +70,11 @@ class ControlTable(Settings):
     importance: Factors = Field(default_factory=dict)
     scale: Factors = Field(default_factory=dict)
     tolerance: Annotated[dict[str, Positive], _BY_NAME] = Field(default_factory=dict)
+    standard_errors: Errors | None = None
+    margins_of_error: Errors | None = None
+    rescale: bool = False
+    null_targets: Literal["refuse", "free"] = "refuse"
+    where: Name | None = None
     # Wide, with a condition per column.
     columns: dict[Name, dict[Name, ControlColumn]] = Field(default_factory=dict)
     # Wide, with columns named Variable.category.
@@ -59,6 +88,30 @@ class ControlTable(Settings):
     unlisted: Literal["zero", "free"] = "zero"
     partial: bool = False
     check_totals: bool = True
+
+    @property
+    def errors(self) -> Errors | None:
+        return self.standard_errors or self.margins_of_error
+
+    @model_validator(mode="after")
+    def _options_suit_the_layout(self) -> Self:
+        if self.standard_errors and self.margins_of_error:
+            raise ValueError("give `standard_errors` or `margins_of_error`, not both.")
+        if self.errors and self.errors.column and not self.count:
+            raise ValueError(
+                "one `column` of errors is for long tables; use `suffix` or `columns`."
+            )
+        if self.where and not (self.count or self.variables):
+            raise ValueError("`where` needs `count` or `variables`. `columns` have their own.")
+        if self.where and self.rescale:
+            raise ValueError("`rescale` is for tables that cover everyone, so not with `where`.")
+        is_partial = self.where or self.null_targets == "free"
+        if is_partial and self.count and (self.total or "").casefold() == self.count.casefold():
+            raise ValueError(
+                "with `where` or `null_targets: free`, `count` does not add up to the `total`. "
+                "Name a column that has the zone's total."
+            )
+        return self
 
     @model_validator(mode="after")
     def _has_one_layout(self) -> Self:

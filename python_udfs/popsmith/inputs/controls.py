@@ -5,6 +5,7 @@ from dataclasses import asdict
 from popsmith.core.errors import PopsmithError, suggestion
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.control_errors import plan_errors
 from popsmith.inputs.control_settings import EVERY_CONTROL, Controls
 from popsmith.inputs.geography import depth_of, plan_geography
 from popsmith.inputs.labels import folded
@@ -38,7 +39,8 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
             table.tolerance_column, f"{reader.path}.tolerance_column"
         )
         columns = {"zone_column": zone_column, "tolerance_column": tolerance_column}
-        tables.append({**shared, "sql": reader.table.sql, **columns})
+        options = {"rescale": table.rescale, "frees_nulls": table.null_targets == "free"}
+        tables.append({**shared, "sql": reader.table.sql, **columns, **options})
         own = _planned_groups(reader)
         counts = [c["column"] for group in own for c in group["controls"] if not c["sum"]]
         refuse_total_rows(catalog.query, reader.table, zone_column, counts)
@@ -53,14 +55,34 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
     groups.sort(
         key=lambda g: (-g["depth"], not g["is_hard"], g["is_hard"] and g["level"] == "person")
     )
+    controls = _number(groups)
+    for index, (table, planned) in enumerate(zip(settings.controls, tables, strict=True)):
+        own, own_path = [g for g in groups if g["table_id"] == index], f"{path}.controls[{index}]"
+        planned["errors"] = plan_errors(table, planned, own, catalog, own_path)
+        _check_options(planned, groups, own_path)
     return {
         "geography": geography,
         "tables": tables,
         "groups": groups,
-        "controls": _number(groups),
+        "controls": controls,
         "is_population": survey.is_population,
         "variables": _variables_by_level(groups),
     }
+
+
+def _check_options(table: Plan, groups: list[Plan], path: str) -> None:
+    hard = [g for g in groups if g["is_hard"] and g["level"] == table["level"]]
+    if table["rescale"] and not any(group["depth"] >= table["depth"] for group in hard):
+        raise PopsmithError(
+            f"{path}.rescale needs a `total` of {table['level']}s for the zones of "
+            f"{table['table']}, or for finer ones, in this table or another."
+        )
+    if all(group["is_hard"] for group in groups if group["table_id"] == table["table_id"]) and (
+        table["rescale"] or table["frees_nulls"]
+    ):
+        raise PopsmithError(
+            f"{path}: `rescale` and `null_targets` have no effect on a hard total. Remove them."
+        )
 
 
 def _variables_by_level(groups: list[Plan]) -> dict[str, list[Plan]]:

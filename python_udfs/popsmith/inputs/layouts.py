@@ -1,7 +1,7 @@
 """Reads each control layout into the one shape: groups of controls."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
 from popsmith.inputs.catalog import Catalog
@@ -35,6 +35,7 @@ class Group:
     label_columns: list[str] = field(default_factory=list)  # in a long table
     # For each of `by`: the error for each label that is a total, unless the survey has it.
     totals: list[dict[str, str]] = field(default_factory=list)
+    where: str | None = None  # SQL for the survey rows that the group is about
     is_long: bool = False
     is_total: bool = False
 
@@ -64,10 +65,19 @@ class LayoutReader:
             column = self.table.column(settings.total, f"{self.path}.total")
             groups.append(Group(TOTAL_GROUP, [Control(column, column)], [], is_total=True))
         groups += [self._conditions(name) for name in settings.columns]
-        groups += [self._variable(name) for name in settings.variables]
+        labelled = [self._variable(name) for name in settings.variables]
         if settings.count:
-            groups.append(self._long(self.table.column(settings.count, f"{self.path}.count")))
-        return groups
+            labelled.append(self._long(self.table.column(settings.count, f"{self.path}.count")))
+        return groups + [self._within_universe(group) for group in labelled]
+
+    def _within_universe(self, group: Group) -> Group:
+        if not self.settings.where:
+            return group
+        tables, setting = self.survey.tables(self.settings.level), f"{self.path}.where"
+        condition = parse_condition(self.settings.where, tables, setting, self.catalog.query)
+        read = group.variables + [self._use(column, setting) for column in condition.columns]
+        variables = list({variable["column"]: variable for variable in read}.values())
+        return replace(group, where=condition.sql, variables=variables)
 
     def _use(self, name: str, setting: str) -> dict[str, str]:
         return self.survey.use(name, self.settings.level, setting)
@@ -88,8 +98,9 @@ class LayoutReader:
         for name, rule in self.settings.columns[group].items():
             setting = f"{self.path}.columns.{group}.{name}"
             column = self.table.column(name, setting)
+            query = None if rule.where == "true" else self.catalog.query
             condition = parse_condition(
-                rule.where, self.survey.tables(self.settings.level), setting, self.catalog.query
+                rule.where, self.survey.tables(self.settings.level), setting, query
             )
             summed = self._summed(rule.sum, setting)
             variables += [self._use(used, setting) for used in condition.columns] + summed

@@ -33,6 +33,8 @@ def plan_weights(
     """
     checked = check(_Options, {"seed": seed, "reweight": options}, root, flat=True)
     settings = checked.reweight
+    if root != "compare_with_controls":
+        settings.refuse_unused_errors(root)
     counts_persons = any(table.level == "person" for table in settings.controls)
     if not survey.get("persons") and (counts_persons or survey.get("person_id")):
         survey = survey | {"households": None, "persons": survey["households"]}

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from popsmith.core.settings import Codes, Names, Settings
-from popsmith.weights.settings import Fitting
+from popsmith.weights.settings import RECONCILING, Fitting
 
 FINEST_LEVEL = ""
 # Codes of the finest level, or codes by level.
@@ -35,6 +35,18 @@ with warnings.catch_warnings(action="ignore", category=UserWarning):
     class Reweight(Weighting):
         validate: Names = Field(default_factory=list)  # type: ignore[assignment]
         replicates: Annotated[int, Field(ge=10, le=1000)] | None = None
+
+        @model_validator(mode="after")
+        def _replicates_can_move_the_targets(self) -> Self:
+            if self.replicates and any(table.errors for table in self.controls):
+                if self.method not in RECONCILING:
+                    raise ValueError(
+                        f"`replicates` move targets by their errors, and method '{self.method}' "
+                        "cannot reconcile them then. Use 'penalised' or 'optimal'."
+                    )
+                if self.replicates % 2:
+                    raise ValueError("`replicates` must be even where the targets have errors.")
+            return self
 
 
 class Integerise(Settings):

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
+from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import NonNegative, Positive, Settings
 from popsmith.inputs.control_settings import Controls
 
@@ -47,6 +48,14 @@ class Fitting(Controls):
     household_mean: Literal["arithmetic", "geometric"] | None = None
     step_order: Literal["persons_first", "interleaved"] | None = None
     loose_households: bool | None = None
+
+    def refuse_unused_errors(self, path: str) -> None:
+        """For callers without `fit_cells` or replicates, where only a penalised fit reads them."""
+        if self.method != "penalised" and any(table.errors for table in self.controls):
+            raise PopsmithError(
+                f"{path}: `standard_errors` and `margins_of_error` have no effect here on method "
+                f"'{self.method}'. Remove them."
+            )
 
     def limits(self) -> dict[str, float]:
         """`bounds`, with `bound` spelt out."""

@@ -46,6 +46,7 @@ def plan_anneal(settings: Anneal, pipeline: Pipeline, catalog: Catalog, path: st
     population = _Population(pipeline, split)
     strata = split and population.use(split, HOUSEHOLD, f"{path}.split")
     options = check(Fitting, {"controls": settings.controls, "geography": settings.geography}, path)
+    options.refuse_unused_errors(path)
     route = plan_fitting(options, population, catalog, path)
     # Households move freely below the split, so those levels are set anew.
     placed = [
