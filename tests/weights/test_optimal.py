@@ -58,9 +58,12 @@ def test_no_weights_with_that_error_share_it_more_fairly_or_lie_nearer(seed):
         b_eq=problem.targets,
         bounds=[*limits, *error_limits, *error_limits],
     )
-    assert fairer.fun == pytest.approx(unfairness @ weights, rel=1e-5, abs=1e-3)
-
+    # The manual lets the distance move a relative miss by a few millionths, per unit of its gradient.
     gradient = np.divide(weights - initial, initial, out=np.zeros_like(initial), where=initial > 0)
+    moves = fairer.x[: len(weights)] - weights
+    traded = 5e-6 * problem.importance.max() * abs(gradient @ moves)
+    assert fairer.fun == pytest.approx(unfairness @ weights, abs=1e-3 + traded)
+
     nearer = linprog(gradient, A_eq=matrix[has_target], b_eq=achieved[has_target], bounds=limits)
     assert nearer.fun == pytest.approx(gradient @ weights, rel=1e-5, abs=1e-3)
 

@@ -18,8 +18,6 @@ from popsmith.core.compiling import compiled, subroutine
 from popsmith.core.progress import progress
 
 MOST_ITERATIONS = 500
-# Iterations without a better iterate after which rounding error has taken over.
-PATIENCE = 6
 # The slack of a fixed variable: 0 in any sum, but safe to divide by.
 FIXED_SLACK = 1e-200
 
@@ -78,8 +76,8 @@ class _Iterate(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def minimise(programme: Programme, gap_tolerance: float) -> Optimum:
-    """Iterate until the duality gap has shrunk by `gap_tolerance`, or stops shrinking."""
+def minimise(programme: Programme, gap_tolerance: float, patience: int) -> Optimum:
+    """Iterate until the duality gap has shrunk by `gap_tolerance`, or for `patience` has not."""
     constraints, point = programme.constraints, _first_iterate(programme)
     prices = np.zeros_like(constraints.right_side)
     first_gap = gap = float(point.lower.share.sum() + point.upper.share.sum())
@@ -106,7 +104,7 @@ def minimise(programme: Programme, gap_tolerance: float) -> Optimum:
         infeasibility *= 1 - min(primal, dual)
         distance = max(gap / first_gap, infeasibility)
         best, stalled = (distance, 0) if distance < 0.9 * best else (best, stalled + 1)
-        if distance <= gap_tolerance or (stalled >= PATIENCE and distance < 1e-8):
+        if distance <= gap_tolerance or (stalled >= patience and distance < 1e-8):
             break
 
     at_upper = np.zeros_like(programme.is_free)

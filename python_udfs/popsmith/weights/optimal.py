@@ -16,15 +16,16 @@ from popsmith.weights.expansion import Expansion
 from popsmith.weights.interior_point import Programme, minimise
 from popsmith.weights.problem import Problem, RealWeights
 
-# Tried in turn until the weights are proven to have the least error.
-GAP_TOLERANCES = (1e-11, 1e-13, 1e-9, 1e-15)
+# Gap tolerance and patience, tried in turn until the weights are proven to have the least error.
+# A stall is mostly rounding error taking over, but near ties among bounded weights also cause one.
+ATTEMPTS = ((1e-11, 6), (1e-11, 60), (1e-13, 6), (1e-9, 6), (1e-15, 6), (1e-13, 60))
 # Of the summed targets: how far the error may lie above its lower bound.
 ERROR_TOLERANCE = 1e-9
 # Of the initial weight. The solver only approaches a bound; nearer than this is on it.
 NEGLIGIBLE_WEIGHT = 1e-9
 # How much more sharing the misses counts than the distance. One solve then serves both aims, and
-# the distance moves a miss by less than a millionth of its target.
-FAIRNESS = 1e7
+# the distance moves a miss by a few millionths of its target. More would cost it digits.
+FAIRNESS = 1e6
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,9 @@ def _best_weights(rows: Rows) -> RealWeights:
         return RealWeights(np.clip(initial, lower, upper))
 
     allowance = ERROR_TOLERANCE * (1 + np.sum(problem.importance * np.abs(problem.targets)))
-    for tolerance in GAP_TOLERANCES:
-        face, prices = _cheapest_face(rows, initial, region, tolerance)
-        weights = _fairest_nearest_weights(rows, initial, face, tolerance)
+    for attempt in ATTEMPTS:
+        face, prices = _cheapest_face(rows, initial, region, *attempt)
+        weights = _fairest_nearest_weights(rows, initial, face, *attempt)
         cost = np.sum(rows.costs * np.abs(rows.totals(weights) - rows.targets))
         bound = _lower_bound(rows, prices, weights, region)
         if abs(cost - bound) <= allowance:
@@ -79,7 +80,7 @@ def _best_weights(rows: Rows) -> RealWeights:
 
 
 def _cheapest_face(
-    rows: Rows, initial: Floats, region: Face, tolerance: float
+    rows: Rows, initial: Floats, region: Face, tolerance: float, patience: int
 ) -> tuple[Face, Floats]:
     """The part of `region` where the cost is least, and the rows' prices there."""
     problem, costs, influence = rows.problem, rows.costs, np.empty_like(initial)
@@ -106,13 +107,16 @@ def _cheapest_face(
             start_price=np.concatenate((influence, likely_prices, likely_prices)),
         ),
         tolerance,
+        patience,
     )
     base = np.where(optimum.at_upper[: len(initial)], region.upper, region.base)
     is_free = region.is_free & ~(optimum.at_lower | optimum.at_upper)
     return Face(base, region.upper, is_free), optimum.prices
 
 
-def _fairest_nearest_weights(rows: Rows, initial: Floats, face: Face, tolerance: float) -> Floats:
+def _fairest_nearest_weights(
+    rows: Rows, initial: Floats, face: Face, tolerance: float, patience: int
+) -> Floats:
     """On the face, minimise sum(cost x miss^2 / target), then sum((weight - initial)^2 / initial).
 
     Misses of a given sum have the least such squares when they are in proportion to their targets.
@@ -125,6 +129,8 @@ def _fairest_nearest_weights(rows: Rows, initial: Floats, face: Face, tolerance:
     unfairness = np.tile(_unfairness(rows), 2) * face.is_free[len(initial) :]
     error_price = np.tile(1 / rows.unit_sizes, 2)
     growth = max(1.0, float(np.sum(start[free]) / np.sum(initial[free])))
+    # Fairness has high prices, which the iteration would take long to climb to.
+    headstart = FAIRNESS**0.5 if unfairness.any() else 1.0
     optimum = minimise(
         Programme(
             CellEquations(rows, face.base),
@@ -133,9 +139,13 @@ def _fairest_nearest_weights(rows: Rows, initial: Floats, face: Face, tolerance:
             curvature=np.concatenate((curvature, unfairness)),
             upper=_headroom(rows.problem, face),
             start=np.concatenate((start, miss, miss)),
-            start_price=10 * growth * np.concatenate((np.ones_like(start), error_price)),
+            start_price=10
+            * growth
+            * headstart
+            * np.concatenate((np.ones_like(start), error_price)),
         ),
-        tolerance / 100,
+        tolerance / 100 / headstart,
+        patience,
     )
     weights = face.base + optimum.values[: len(initial)]
     negligible = NEGLIGIBLE_WEIGHT * initial
