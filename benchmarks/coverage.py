@@ -15,7 +15,7 @@ import pandas as pd
 from benchmarks.harness import Lines, Project, data_folder
 from demo.country import age_band, make_country
 
-REPEATS, REPLICATES = 10, 20
+REPEATS, REPLICATES = 8, 20
 SAMPLED = 0.08
 # A noisy control's variance over its count, about that of the American Community Survey.
 NOISE = 15

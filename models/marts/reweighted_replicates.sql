@@ -19,7 +19,7 @@ by_unit as (
 ),
 
 by_zone as (
-    select class_id, unnest(zone_ids) as zone_id, unnest(factors) as factors from refitted
+    select class_id, unnest(zone_ids) as zone_id, unnest(factors) as factors, unnest(effects) as effect from refitted
 ),
 
 fitted as (
@@ -45,7 +45,8 @@ class_zones as (
         list({
             'levels': {{ 'zones._popsmith_levels' if plan.reweight.geography.levels else "{ 'zone': 'all' }" }},
             'factor': coalesce(fitted.factor, 0),
-            'factors': by_zone.factors
+            'factors': by_zone.factors,
+            'effect': by_zone.effect
         } order by by_zone.zone_id) as zones
     from by_zone
     inner join {{ zones }} as zones on by_zone.zone_id = zones._popsmith_zone

@@ -11,4 +11,5 @@ models:
         description: Each `source_household_id`, its survey `weight`, and its `weights` in the bootstrapped surveys.
       - name: zones
         description: Each zone's `levels`, its `factor` in the fit, and its `factors` in the replicates. With twice
-          as many replicates as surveys, each survey serves two in turn.
+          as many replicates as surveys, each survey serves two in turn. Its `effect` is the variance of the zone's
+          own character, over that of a random draw of its households.

@@ -10,7 +10,7 @@ import yaml
 
 import popsmith
 from popsmith.core.settings import Settings
-from popsmith.weights.plan import _plan_iteration
+from popsmith.weights.plan import STRENGTH, _plan_iteration
 from popsmith.weights.settings import Fitting
 from support.host import PACKAGE
 
@@ -61,7 +61,7 @@ def test_every_stated_default_is_real():
         for name, value in re.findall(r"(\w+)=('[^']*'|[\w.]+)", head):
             real[name].append(yaml.safe_load(value))
     # These depend on the method, so the plan fills them in.
-    planned = _plan_iteration(Fitting.model_construct(method="ipu2"), [])
+    planned = _plan_iteration(Fitting.model_construct(method="ipu2"), []) | {"strength": STRENGTH}
     stated = list(stated_defaults())
     assert len(stated) > 30
     assert [(n, v) for n, v in stated if v not in real[n] and v != planned.get(n)] == []

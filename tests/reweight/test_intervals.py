@@ -62,7 +62,12 @@ def test_intervals_follow_the_manuals_formula_in_macros_and_in_the_warehouse(tow
     own = weights.loc["B"].to_numpy()
     overall = np.maximum(weights[0].groupby("id").sum().to_numpy(), SURVEY["w"])
     fit = own[:, 0]
-    inflation = np.sum(fit**2 + fit - 2 * fit**2 / overall) / np.sum(fit**2)
+    effects = town.value("select [zones[1].effect, zones[2].effect] from reweighted_replicates")
+    other = weights.loc["A", 0].to_numpy()
+    share = fit / (fit + other)
+    apart = effects[1] * fit * (1 - share) ** 2 + effects[0] * other * share**2
+    inflation = np.sum(fit**2 + fit - 2 * fit**2 / overall + apart) / np.sum(fit**2)
+    assert effects[0] / effects[1] == pytest.approx(100 / 30)
 
     def interval(values):
         means = values.to_numpy() @ own / own.sum(axis=0)

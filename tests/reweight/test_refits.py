@@ -65,6 +65,18 @@ def test_replicates_depend_on_neither_the_order_of_the_cells_nor_the_threads():
     assert np.array_equal(one.weights, other.weights)
 
 
+@pytest.mark.parametrize(
+    ("large", "error", "chi_square"),
+    [(40, np.nan, 0), (10, np.nan, 54), (30, np.nan, 6), (30, 15, 0)],
+)
+def test_zones_differ_as_much_as_their_controls_do_beyond_chance(large, error, chi_square):
+    """Each zone is 30 from its part of the 120, and 4 x 30² x (1/100 + 1/200) is 54."""
+    job = two_zones((100, large, 50, 200, 120 - large, 100), error)
+    [stratum] = replicate(job, OPTIONS, 40, Workers(1))
+    correlation = max(chi_square - 2, 0) / (2 * 150)
+    assert stratum.effects == pytest.approx(correlation * np.array([100, 200]), rel=1e-5)
+
+
 def test_a_left_out_group_has_no_say_in_its_prediction():
     first, second = (
         validate(
@@ -80,8 +92,8 @@ def test_a_refit_that_fails_says_which():
     job, raking = two_zones((100, 130, 60, 200, 100, 90)), replace(OPTIONS, method="raking")
     with pytest.raises(PopsmithError, match="`validate`, without group 'tenure': Method 'raking'"):
         validate(job, raking, [[2]], Workers(1))
-    with pytest.raises(PopsmithError, match="`replicates`, number 1: Method 'raking'"):
-        replicate(job, raking, 10, Workers(1))
+    with pytest.raises(PopsmithError, match=r"`replicates`, number \d: Method 'raking'"):
+        replicate(two_zones(error=500), raking, 10, Workers(1))
 
 
 def test_limits(monkeypatch):

@@ -58,7 +58,7 @@ def test_no_weights_with_that_error_share_it_more_fairly_or_lie_nearer(seed):
         b_eq=problem.targets,
         bounds=[*limits, *error_limits, *error_limits],
     )
-    # The manual lets the distance move a relative miss by a few millionths, per unit of its gradient.
+    # The distance may move a relative miss by a few millionths, per unit of its gradient.
     gradient = np.divide(weights - initial, initial, out=np.zeros_like(initial), where=initial > 0)
     moves = fairer.x[: len(weights)] - weights
     traded = 5e-6 * problem.importance.max() * abs(gradient @ moves)

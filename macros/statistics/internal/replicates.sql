@@ -14,7 +14,9 @@
 #}
 {% macro replicated_values(relation, columns, replicates, household_id, by, type) -%}
     {%- set read -%}
-        select class_id, {{ popsmith.group_struct(by) }}, _popsmith_zone.factor, _popsmith_zone.factors
+        select
+            class_id, {{ popsmith.group_struct(by) }},
+            _popsmith_zone.factor, _popsmith_zone.factors, _popsmith_zone.effect
         from (
             select class_id, _popsmith_zone, unnest(_popsmith_zone.levels)
             from (select class_id, unnest(zones) as _popsmith_zone from {{ popsmith.spliced_table(replicates) }})
@@ -27,7 +29,7 @@
         ) }})
     ),
 
-    popsmith_zone_factors (class_id, zone, factor, factors) as (
+    popsmith_zone_factors (class_id, zone, factor, factors, effect) as (
         {{ popsmith.spliced_select(read) }}
     ),
 
@@ -81,33 +83,46 @@
         inner join popsmith_class_values using (class_id, survey)
     ),
 
+    popsmith_class_shares as (
+        select *, f / nullif(overall, 0) as share
+        from (
+            select
+                class_id,
+                zone,
+                {{ popsmith.precise_sum('factor') }} as f,
+                {{ popsmith.precise_sum('factor * effect') }} as own_effect
+            from popsmith_zone_factors
+            group by all
+        )
+        inner join (
+            select
+                class_id,
+                {{ popsmith.precise_sum('factor') }} as overall,
+                {{ popsmith.precise_sum('factor * effect') }} as all_effects
+            from popsmith_zone_factors
+            group by all
+        ) using (class_id)
+    ),
+
     {#-
         A bootstrap gives a household of weight W the variance W². The zone's own W households vary
         too, which adds W. But with the chance W / T, of its T in all, the respondent is one of them.
+        The zones' effects add more, as far as they set the group apart from the rest of its stratum.
     #}
     popsmith_inflation as (
         select
             zone,
-            greatest(
-                1 + {{ popsmith.precise_sum('f * weights - 2 * f * f * squares_over_all') }}
-                    / nullif({{ popsmith.precise_sum('f * f * squares') }}, 0),
-                0
-            ) as inflation
-        from popsmith_class_factors
-        inner join (
+            greatest(1 + {{ popsmith.precise_sum('added') }} / nullif({{ popsmith.precise_sum('w * w') }}, 0), 0)
+                as inflation
+        from (
             select
-                class_id,
-                {{ popsmith.precise_sum('weight') }} as weights,
-                {{ popsmith.precise_sum('weight * weight') }} as squares,
-                {{ popsmith.precise_sum('weight * weight / greatest(weight * overall, weight, 1)') }}
-                    as squares_over_all
-            from popsmith_members
-            inner join (
-                select class_id, {{ popsmith.precise_sum('factor') }} as overall from popsmith_zone_factors group by all
-            ) using (class_id)
-            group by class_id
-        ) using (class_id)
-        where replicate = 0
+                zone,
+                weight * f as w,
+                w - 2 * w * w / greatest(weight * overall, weight, 1)
+                    + weight * (own_effect * pow(1 - share, 2) + (all_effects - own_effect) * pow(share, 2)) as added
+            from popsmith_class_shares
+            inner join popsmith_members using (class_id)
+        )
         group by zone
     ),
 {%- endmacro %}

@@ -16,6 +16,7 @@ from popsmith.core.arrays import Floats, Ints, run_starts
 from popsmith.core.draws import generator, uniform
 from popsmith.core.errors import PopsmithError
 from popsmith.core.parallel import Workers
+from popsmith.reweight.zone_effects import Factors, zone_correlation
 from popsmith.weights.job import Cells, Job
 from popsmith.weights.methods import Options, fit
 
@@ -34,6 +35,7 @@ class Stratum:
     weights: Singles  # unit x survey
     zone_ids: Ints
     factors: Singles  # class x zone x replicate
+    effects: Floats  # by zone: the variance of its own character, over that of a random draw
 
 
 def replicate(job: Job, options: Options, n_replicates: int, workers: Workers) -> list[Stratum]:
@@ -46,7 +48,10 @@ def replicate(job: Job, options: Options, n_replicates: int, workers: Workers) -
         )
     per_survey = 1 if np.isnan(_errors(job)).all() else 2
     shared = (job, options, per_survey)
-    fits = workers.distribute(_factors, shared, range(n_replicates), "Fitting replicates")
+    numbers = [None, *range(n_replicates)]
+    original, *fits = workers.distribute(_factors, shared, numbers, "Fitting replicates")
+    pairs = list(zip(fits[::2], fits[1::2], strict=True)) if per_survey == 2 else []
+    effects = zone_correlation(job, zones, original, pairs) * job.zone_scale * job.stratum_weights
     surveys = np.column_stack(
         [_bootstrapped(job, options.seed, survey) for survey in range(n_replicates // per_survey)]
     ).astype(np.float32)
@@ -58,6 +63,7 @@ def replicate(job: Job, options: Options, n_replicates: int, workers: Workers) -
             surveys[job.units.stratum_id == stratum],
             job.zones.zone_id[zones[stratum]],
             np.stack([fitted.pop(stratum) for fitted in fits], axis=-1),
+            effects[zones[stratum]],
         )
         for stratum, pool in job.pools.items()
     ]
@@ -67,21 +73,27 @@ def _built_zones(job: Job, stratum: int) -> Ints:
     return np.flatnonzero((job.zones.stratum_id == stratum) & job.zones.is_selected)
 
 
-def _factors(shared: tuple[Job, Options, int], number: int) -> dict[int, Singles]:
-    """By stratum: class x zone."""
+def _factors(shared: tuple[Job, Options, int], number: int | None) -> Factors:
+    """Those of one replicate, or without a number those of the job as it is."""
     job, options, per_survey = shared
+    if number is None:
+        return _fitted_factors(job, options)
     survey, is_mirrored = divmod(number, per_survey)
     job = replace(
         job,
         units=replace(job.units, weight=_bootstrapped(job, options.seed, survey)),
         cells=_perturbed(job, options.seed, survey, -1 if is_mirrored else 1),
     )
+    try:
+        return _fitted_factors(job, options)
+    except PopsmithError as error:
+        raise PopsmithError(f"`replicates`, number {number + 1}: {error}") from None
+
+
+def _fitted_factors(job: Job, options: Options) -> Factors:
     by_zone: dict[int, Singles] = {}
     for partition in map(job.partition, job.partition_zones()):
-        try:
-            weights = fit(job, partition, options).real.weights
-        except PopsmithError as error:
-            raise PopsmithError(f"`replicates`, number {number + 1}: {error}") from None
+        weights = fit(job, partition, options).real.weights
         for block in partition.problem.blocks:
             factors = (block.of(weights).T / block.pool.class_weights).astype(np.float32)
             by_zone.update(enumerate(factors, partition.zones.start + block.zones.start))

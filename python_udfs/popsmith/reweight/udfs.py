@@ -46,6 +46,7 @@ def _replicate(job: "Job", options: "Options", workers: Workers, replicates: int
         "unit_ids": list_column(by_class("unit_ids"), "int64"),
         "weights": list_of_lists_column(by_class("weights"), "float32"),
         "zone_ids": list_column([s.zone_ids for s in strata for _ in s.class_ids], "int64"),
+        "effects": list_column([s.effects for s in strata for _ in s.class_ids], "float64"),
         "factors": list_of_lists_column([own for s in strata for own in s.factors], "float32"),
     }
 
@@ -73,6 +74,7 @@ UDFS = [
             "unit_ids": "BIGINT[]",
             "weights": "FLOAT[][]",
             "zone_ids": "BIGINT[]",
+            "effects": "DOUBLE[]",
             "factors": "FLOAT[][]",
         },
     ),
