@@ -12,7 +12,7 @@ demo: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
 
-# The demo, the warehouse functions and the hooks, on the oldest DuckDB and dbt-core.
+# The demo and an unusual project, on the oldest DuckDB and dbt-core.
 test-oldest: $(READY) $(OLDEST)
 	PYTHONPATH=$(OLDEST) $(BIN)/pytest -n auto -m oldest
 

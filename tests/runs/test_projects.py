@@ -103,7 +103,6 @@ def test_faults_in_the_settings_spare_the_projects_own_models(host):
     assert host.value("from own") == 1
 
 
-@pytest.mark.oldest
 def test_from_run_in_an_attached_warehouse_never_reads_the_callers(host, tmp_path):
     host.build(settings(), **tables())
     other = shutil.move(host.database, tmp_path / "other.duckdb")

@@ -47,7 +47,7 @@
                 'get no weight in any zone. `method: penalised` keeps every weight positive.'
             )
         from reasons
-        inner join {{ households }} on unit_id = _popsmith_household
+        inner join {{ households }} on reasons.unit_id = _popsmith_household
         {#- Zones that were not built may draw the others, and a penalised fit leaves them some weight. #}
         where has_null{{ ' or is_unwanted is not true' if not (route.subset or route.strength) }}
     )
