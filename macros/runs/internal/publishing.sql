@@ -32,7 +32,6 @@
 {#
     SQL for the warehouse's own from_run. query_table takes only constants, so the look-up is written
     into it. A macro's tables are sought in its caller's database, so it checks that the run is there.
-    The log's name is made to depend on an argument, or DuckDB would seek it now, in dbt's database.
 #}
 {% macro define_from_run(store) -%}
     {%- set query -%}
@@ -55,7 +54,7 @@
     ))
     where (
         select case when count(*) > 0 then true else error('from_run is in an attached warehouse: `use` it first.') end
-        from query_table({{ popsmith.literal(store.portable ~ '.run_log') }} || left(relation, 0))
+        from {{ store.portable }}.run_log
         where invocation_id = {{ popsmith.constants(invocations) }}[{{ place }}]
     );
 {%- endmacro %}
