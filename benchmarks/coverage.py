@@ -1,6 +1,7 @@
 """How often the replicates' 90% intervals cover a known population's values.
 
-Each repeat draws a new survey. The repeats are the strata of one build, so they stay independent.
+Each repeat draws a new survey. The repeats are strata of one build, and share only its estimate of
+how much zones differ.
 """
 
 from collections.abc import Iterator

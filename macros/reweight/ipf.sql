@@ -10,7 +10,8 @@
     ) -%}
     {%- if not joint %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set variables, zone = joint.variables, joint.zone -%}
-    {%- if seed_table is none or zone %}
+    {%- set makes_seed = seed_table is none or zone -%}
+    {%- if makes_seed %}
     with popsmith_joint as materialized (
         {%- if seed_table is none %}
         select *
@@ -22,20 +23,20 @@
             )
             {%- endfor %}
         {%- else %}
-        {%- set name = popsmith.identifier(zone.name) %}
+        {%- set name, lowered = popsmith.identifier(zone.name), popsmith.literal(zone.name | lower) %}
         {#-
             A CTE's columns are not known yet. In the lateral select, the zone is the seed's own if
             it has one, and then one row of zones is enough.
         #}
-        select _popsmith_zone as {{ name }}, columns(
-            lambda popsmith_name: lower(popsmith_name) not in ({{ popsmith.literal(zone.name | lower) }}, '_popsmith_zone')
-        )
+        select
+            _popsmith_zone as {{ name }},
+            columns(lambda popsmith_name: lower(popsmith_name) not in ({{ lowered }}, '_popsmith_zone'))
         from (
             select seeds.*
             from (
                 select *
                 from (select distinct {{ popsmith.identifier(zone.column) }} as {{ name }} from {{ zone.sql }})
-                qualify row_number() over () = 1 or {{ popsmith.literal(zone.name | lower) }} not in (
+                qualify row_number() over () = 1 or {{ lowered }} not in (
                     select lower(column_name) from (describe select * from {{ seed_table }})
                 )
             )
@@ -46,5 +47,5 @@
     {%- endif %}
 
     select * exclude (g_weight) rename (final_weight as fitted)
-    from ({{ popsmith.calibrate('popsmith_joint' if seed_table is none or zone else seed_table, controls, weight, **kwargs) }})
+    from ({{ popsmith.calibrate('popsmith_joint' if makes_seed else seed_table, controls, weight, **kwargs) }})
 {%- endmacro %}

@@ -1,4 +1,4 @@
-"""Validation and replicates on a job of their own, without dbt."""
+"""Validation, replicates and expansion bounds on a job of their own, without dbt."""
 
 from dataclasses import fields, replace
 
@@ -94,6 +94,18 @@ def test_a_refit_that_fails_says_which():
         validate(job, raking, [[2]], Workers(1))
     with pytest.raises(PopsmithError, match=r"`replicates`, number \d: Method 'raking'"):
         replicate(two_zones(error=500), raking, 10, Workers(1))
+
+
+@pytest.mark.parametrize(
+    ("bounds", "message"),
+    [
+        (Bounds(max_expansion=1.2), "hard totals in zones add up to 1.5 times the survey's"),
+        (Bounds(max_expansion=1.6, min=4.5), "no weights within the `bounds` by zone add up"),
+    ],
+)
+def test_expansions_that_cannot_hold_are_refused(bounds, message):
+    with pytest.raises(PopsmithError, match=message):
+        solve(replace(two_zones(), bounds=bounds), OPTIONS, Workers(1))
 
 
 def test_limits(monkeypatch):

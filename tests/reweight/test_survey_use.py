@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from support.host import DbtFailed
-from support.town import HOUSEHOLDS, counts, csv, persons, settings, tables, total_error, warnings
+from support.town import HOUSEHOLDS, counts, csv, persons, settings, total_error, warnings
 
 HUNDRED = pd.DataFrame({"id": range(1, 101), "size": [1] * 45 + [2] * 45 + [3] * 10, "w": 10})
 HEADER = "zone,total,one,two,more\n"
@@ -23,18 +23,6 @@ def test_ratios_suit_small_zones_and_expansions_bound_the_sum_over_zones(host):
     assert total_error(host) == 40
     assert counts(host, "zone") == {"a": 2, "b": 498, "c": 500}
     assert warnings(host, "rounding_error")["amount"].tolist() == [pytest.approx(10)]
-
-
-@pytest.mark.parametrize(
-    ("bounds", "message"),
-    [
-        ({"max_expansion": 0.5}, "'total' of zones.csv add up to 0.7647 times the survey's"),
-        ({"max_expansion": 0.9, "min": 5}, "no weights within the `bounds` by zone add up to one"),
-    ],
-)
-def test_expansions_that_cannot_hold_are_refused(host, bounds, message):
-    with pytest.raises(DbtFailed, match=message):
-        host.build(settings(bounds=bounds, integerise="none"), **tables())
 
 
 @pytest.mark.parametrize("method", ["unbiased", "deterministic"])

@@ -10,7 +10,7 @@ from popsmith.inputs.catalog import Catalog
 from popsmith.project import plan_project
 from popsmith.reweight.macros import plan_weights
 from support.host import DbtFailed
-from support.town import HOUSEHOLDS, counts, settings, tables, total_error, warnings
+from support.town import HOUSEHOLDS, counts, frame, settings, tables, total_error, warnings
 
 NO_TESTS = "--indirect-selection=empty"
 TENURE = {
@@ -57,6 +57,28 @@ def test_a_penalised_fit_weighs_errors_given_in_every_way(host):
     outside = warnings(host, "outside_margin").query("control_group != 'income'")
     assert outside[["zone", "control_group"]].values.tolist() == [["A", "rival"]]
     assert "within its 90% margin" in (host.folder / "report.html").read_text()
+
+
+def test_macros_take_errors_and_shares_too(host):
+    host.write(
+        tenure="zone,tenure,n,se\nA,own,0.3,0.02\nA,rent,0.7,0.05\n", zones="zone,n\nA,200\n"
+    )
+    total = {"table": "zones.csv", "zone": "zone", "level": "household", "total": "n"}
+    controls = [total, TENURE | {"standard_errors": {"column": "se"}, "rescale": True}]
+    cells = host.select(
+        f"""
+        with weights as ({{{{ popsmith.reweight(
+            table('survey'), {controls}, household_id='id', weight='w', method='penalised'
+        ) }}}}),
+        placed as (from weights join survey on source_household_id = id)
+        from ({{{{ popsmith.compare_with_controls(
+            'placed', {controls}, weight='integer_weight'
+        ) }}}})
+        """,
+        survey=frame(HOUSEHOLDS),
+    ).set_index("control")
+    found = cells.loc[["own", "rent"], ["target", "standard_error", "within_margin"]]
+    assert found.values.tolist() == [[60, pytest.approx(4), True], [140, pytest.approx(10), True]]
 
 
 def test_shares_suppressed_cells_and_a_universe(host):

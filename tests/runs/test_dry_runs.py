@@ -71,5 +71,6 @@ def test_a_dry_run_of_every_route_passes_on_a_new_warehouse(host):
     )
     host.add_node("models/own.sql", "select person_id from {{ ref('simulated_persons') }}")
     demo = yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
+    demo["reweight"] |= {"validate": ["cars"], "replicates": 10}
     assert host.build(demo, "--empty").status("own") == "success"
     assert statuses(host) == []

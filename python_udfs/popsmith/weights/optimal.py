@@ -131,6 +131,7 @@ def _fairest_nearest_weights(
     growth = max(1.0, float(np.sum(start[free]) / np.sum(initial[free])))
     # Fairness has high prices, which the iteration would take long to climb to.
     headstart = FAIRNESS**0.5 if unfairness.any() else 1.0
+    price = 10 * growth * headstart
     optimum = minimise(
         Programme(
             CellEquations(rows, face.base),
@@ -139,10 +140,7 @@ def _fairest_nearest_weights(
             curvature=np.concatenate((curvature, unfairness)),
             upper=_headroom(rows.problem, face),
             start=np.concatenate((start, miss, miss)),
-            start_price=10
-            * growth
-            * headstart
-            * np.concatenate((np.ones_like(start), error_price)),
+            start_price=price * np.concatenate((np.ones_like(start), error_price)),
         ),
         tolerance / 100 / headstart,
         patience,
