@@ -23,9 +23,12 @@
             'popsmith_pyramid', pyramid, options.by, {'age': options.age},
             values={'weight': 'try_cast(' ~ popsmith.identifier(options.count) ~ ' as double)'}, like='popsmith_people'
         ) }})
-        where {{ popsmith.refuse_bad_weights(
-            'popsmith_pyramid', options.count, "column '" ~ options.count ~ "' of " ~ pyramid
-        ) }}
+        where
+            {{ popsmith.refuse_bad_counts('popsmith_pyramid', options.count, pyramid) }}
+            {%- if options.check_totals %}
+            {#- A total leaves the shares of a pyramid as they are. #}
+            and {{ popsmith.refuse_totals('popsmith_pyramid', options.count, pyramid, ['repeats']) }}
+            {%- endif %}
         group by all
         having sum(weight::double) > 0
     ),

@@ -10,7 +10,7 @@
         where
             {{ popsmith.refuse_unless_whole('popsmith_cells', options.count, relation) }}
             {%- if options.check_totals %}
-            and {{ popsmith.refuse_totals('popsmith_cells', options.count, relation) }}
+            and {{ popsmith.refuse_totals('popsmith_cells', options.count, relation, ['totals']) }}
             {%- endif %}
         {%- else %}
         select *, 1::bigint as _popsmith_copies from popsmith_cells

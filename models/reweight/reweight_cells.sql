@@ -7,5 +7,6 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- Each target beside what the weights achieve, added up again from the survey's rows.
 {{ popsmith.reweighted_fit(plan, zones, targets, incidence, solution, with_errors=true) }}
 {% endif %}

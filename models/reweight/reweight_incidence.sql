@@ -5,5 +5,6 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- What each survey household adds to each control.
 {{ popsmith.stage_incidence(plan.reweight, households, persons) }}
 {% endif %}

@@ -6,5 +6,6 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- Python finds the real weights of each zone and class, and rounds them to copies of households.
 {{ popsmith.solve_weights(plan, units, zones, targets) }}
 {% endif %}

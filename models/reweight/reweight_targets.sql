@@ -6,6 +6,7 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- One row per control and zone, whatever layout its table has.
 {{ popsmith.stage_targets(
     plan.reweight, zones, households, incidence, whole_totals=plan.reweight.integerise != 'none'
 ) }}

@@ -6,5 +6,6 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- Households that the controls cannot tell apart form a class, and the solver sees only classes.
 {{ popsmith.classify_units(plan, households, zones, incidence) }}
 {% endif %}

@@ -4,5 +4,6 @@
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
+-- How often each survey household is copied, with the running sums that number the copies.
 {{ popsmith.count_copies(plan, households) }}
 {% endif %}

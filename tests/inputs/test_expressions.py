@@ -40,6 +40,8 @@ def test_conditions_are_rewritten_with_quoted_columns(text, sql, columns):
         ("year(now()) > NP", "can differ"),
         ("NP + 1", "not a condition"),
         ("NP", "not a condition"),
+        ("NP != None", "no column 'None'.*tested by `is null`"),
+        ('NP = "one"', "no column 'one'.*use single quotes"),
         ("NPP = 1", "no column 'NPP' in survey.*Did you mean 'NP'"),
     ],
 )
@@ -61,6 +63,9 @@ def bound(query):
         ("(size > 1) & (size < 3)", "joins conditions with `and`"),
         ("size == 1 | size == 2", "joins conditions with `and`"),
         ("~(size = 1)", "joins conditions with `and`"),
+        ("size = 1 or 2", "has to be a whole condition"),
+        ("size = null", "Write `is null`"),
+        ("size.isin([1])", r"writes `isin` as `in \(...\)`"),
         ("code = 1", "text in column 'code' with a number, 1"),
         ("size > 0 and 2 <= code", "text in column 'code' with a number, 2"),
         ("code in ('a', 2)", "text in column 'code' with a number"),

@@ -17,6 +17,7 @@ TABLES = {
     "homes": "select i as id, i % 2 as area, 1.0 as w, 'own' as tenure, i as rent, 1 as household_id from range(4) as t (i)",
     "members": "select i % 4 as id, 30 + i as age, 'f' as sex, 1.5 as pay, 1 as pay_reported from range(6) as t (i)",
     "zones": "select i as zone, i as area, 5 as n, 'own' as tenure, 2 as rent from range(2) as t (i)",
+    "rolled": "select tenure, sum(n) as n from (values ('own', 2), ('rent', 3)) as t (tenure, n) group by rollup (tenure)",
     "many": "select i as rent, 1 as n from range(5001) as t (i)",
     "totalled": "select unnest(['a', 'b', 'Total']) as id",
     "reserved": "select 1 as _popsmith_id",
@@ -59,6 +60,9 @@ PROJECTS = {
     control(TOTAL).replace(
         "id: id", "id: id, strata: w"
     ): "survey.strata is 'w', which has no effect",
+    control("table: rolled, level: household, by: tenure, count: n"): "NULL looks like a total",
+    control(f"{TOTAL}, scale: 2"): "one number for `scale` leaves `total` alone",
+    control(f"{TOTAL}, columns: {{a: {{rent: 1}}}}"): "1 is a value. Give a condition",
     control("table: zones, level: household"): "give `columns`, `variables`",
     control(f"{TOTAL}, count: n, variables: tenure"): "`count` is for long tables",
     control(f"{TOTAL}, tolerance_column: n"): "`tolerance_column` is for long",
@@ -70,7 +74,7 @@ PROJECTS = {
     ): "`zone_column` needs `zone`",
     control(f"{TOTAL}, importance: {{totl: 2}}"): "names 'totl', which is no group .* 'total'",
     control(
-        f"{TOTAL}, importance: 2", "method: raking, integerise: none"
+        f"{TOTAL}, importance: {{total: 2}}", "method: raking, integerise: none"
     ): "`importance` has no effect",
     control(
         f"{TOTAL}, columns: {{a: {{rent: {{sum: tenure}}}}}}"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from popsmith.core.errors import PopsmithError
+from popsmith.inputs.suspect_labels import misspellings, subtotals
 from popsmith.inputs.total_rows import refuse_total_cells, suspected_totals
 
 
@@ -39,3 +40,27 @@ def test_suspects_are_named_like_a_total_or_add_up_like_one():
     assert suspected_totals({"m": 14, "f": 16, "Persoane": 30}) == ["Persoane"]
     assert suspected_totals({"m": 14, "f": 16, "Subtotal": 3, "Total": 0}) == ["Subtotal"]
     assert suspected_totals({"m": 15, "f": 15}) == []
+
+
+def test_rows_without_a_label_are_a_total_only_if_they_add_up_to_one():
+    with pytest.raises(PopsmithError, match="column 'kind' of people, NULL looks like a total"):
+        refuse_total_cells(*cells(["m", "f", None], [[3, 4, 7], [5, 1, 6]]))
+    assert refuse_total_cells(*cells(["m", "f", None], [[300, 400, 701]])) is None
+
+
+def by_zone(**counts):
+    return {label: dict(enumerate(own)) for label, own in counts.items()}
+
+
+def test_a_subtotal_is_the_sum_of_its_neighbours_in_every_zone():
+    bands = {"0-14": [9, 8, 7], "15-44": [4, 5, 6], "45+": [1, 3, 2]}
+    assert list(subtotals(by_zone(**bands, **{"15+": [5, 8, 8]}))) == ["15+"]
+    assert list(subtotals(by_zone(**bands, **{"15+": [8, 5, 8]}))) == []
+
+
+def test_a_misspelling_stands_where_its_label_is_missing():
+    counts = {"female": {1: 5, 2: 6}, "male": {2: 4}, "mael": {1: 3}}
+    assert ("mael", "male") in misspellings(counts)
+    assert (
+        list(misspellings({"80-84": {1: 2}, "85-89": {2: 1}, "own": {1: 1}, "rent": {2: 1}})) == []
+    )

@@ -88,7 +88,11 @@ def test_retention_spares_labelled_runs_and_a_retired_mart_leaves_the_published_
     wanted = settings(top={"keep_runs": 1})
     host.build(wanted, "--vars", "popsmith_label: keep", **tables())
     host.build(wanted, zones=zones_with(140))
+    host.project["models"] = {"popsmith": {"marts": {"fit_summary": {"+alias": "fit"}}}}
+    host.add_node("models/.keep", "")
     host.build(settings(integerise="none", top={"keep_runs": 1}))
+    views = host.query("from duckdb_views() where schema_name = 'main_popsmith'")["view_name"]
+    assert {"fit", "fit_summary"} & set(views) == {"fit"}
 
     assert host.query("select is_pruned from runs order by run_id")["is_pruned"].tolist() == [
         False,

@@ -70,3 +70,5 @@ macros:
     description: Internal. The hard totals, added up in every coarser zone too.
   - name: rescaled_targets
     description: Internal. Targets, with the tables that have `rescale` brought to the hard total.
+  - name: refuse_bad_counts
+    description: Internal. A condition that stops the query unless a column holds numbers, 0 or more.

@@ -31,10 +31,12 @@
 
 
 {#
+    Refuses rows that would be counted twice: `totals` of other rows, or `repeats` of one.
     Every column is searched, since a total in one that no setting names is counted all the same.
-    Of a table with more than `most_rows`, Python sees only each column's largest labels.
+    Of a table with more than `most_rows`, Python sees only each column's largest labels, with
+    chr(30) in the other columns.
 #}
-{% macro refuse_totals(relation, count, source, most_rows=100000) -%}
+{% macro refuse_totals(relation, count, source, faults=['totals', 'repeats'], most_rows=100000) -%}
     (
         with popsmith_labelled (labels, n) as not materialized (
             select
@@ -47,14 +49,15 @@
             select * from popsmith_labelled
             where (select count(*) from {{ relation }}) <= {{ most_rows }}
             union all
-            select [if(own = place, label, null) for own in range(1, width + 1)], sum(n)
+            select [if(own = place, coalesce(label, ''), chr(30)) for own in range(1, width + 1)], sum(n)
             from (
                 select unnest(labels) as label, generate_subscripts(labels, 1) as place, len(labels) as width, n
                 from popsmith_labelled
                 where (select count(*) from {{ relation }}) > {{ most_rows }}
             )
-            group by place, width, label
-            qualify row_number() over (partition by place order by sum(n) desc, label) <= {{ most_rows // 10 }}
+            group by place, width, coalesce(label, '')
+            qualify row_number() over (partition by place order by sum(n) desc, coalesce(label, ''))
+                <= {{ most_rows // 10 }}
         )
 
         select count(*) = 0
@@ -62,7 +65,7 @@
             select popsmith_refuse_totals(
                 {{ popsmith.pack('popsmith_shown', ['labels', 'n']) }},
                 [{'names': (select list_value(unpack(alias(columns(*)))) from {{ relation }} limit 1)}],
-                {{ popsmith.literal(tojson({'table': source | string, 'count': count})) }}
+                {{ popsmith.literal(tojson({'table': source | string, 'count': count, 'faults': faults})) }}
             ) as answer
         {% endcall %})
     )
@@ -93,4 +96,16 @@
             "There is no column '" ~ missing.name ~ "' in " ~ relation ~ ". Did you mean '" ~ missing.nearest ~ "'?"
         ) -%}
     {%- endfor -%}
+{%- endmacro %}
+
+
+{# For counts that may be estimates, with fractions. #}
+{% macro refuse_bad_counts(relation, column, source) -%}
+    {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' -%}
+    {{ popsmith.refuse(
+        'select ' ~ popsmith.identifier(column) ~ ' from ' ~ relation
+            ~ ' where not coalesce(isfinite(' ~ number ~ ') and ' ~ number ~ ' >= 0, false)',
+        "The counts in column '" ~ column ~ "' of " ~ source ~ ' must be numbers, 0 or more, but include',
+        'Correct them; write 0 where there is nobody.'
+    ) }}
 {%- endmacro %}

@@ -80,7 +80,7 @@
                 else "the '" ~ group.name ~ ".' columns of " ~ group.table,
             'none' if group.partial else 'either',
             'Recode one side, or set `partial: true` if the table is meant to leave those rows out.',
-            group.totals[loop.index0]
+            group.suspects[loop.index0]
         ) }}
     )
     {%- endfor %}

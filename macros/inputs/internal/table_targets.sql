@@ -94,14 +94,16 @@
             ) }} then false
             {%- if table.holds %}
             when not {{ popsmith.refuse(
-                "select concat(column_name, ' = ', text, ' in zone ', code) from cells "
+                "select concat(column_name, ' = ', text, ' in zone ', code, "
+                ~ "if(control = column_name, '', ' (' || control || ')')) from cells "
                 ~ 'where not coalesce(isfinite(target) and target >= 0, text is null)',
                 'The ' ~ table.holds ~ ' in ' ~ table.table ~ ' must be numbers, 0 or more',
                 'Correct them; write 0 for a target that is exact.'
             ) }} then false
             {%- else %}
             when not {{ popsmith.refuse(
-                "select concat(column_name, ' = ', coalesce(text, 'NULL'), ' in zone ', code) from cells "
+                "select concat(column_name, ' = ', coalesce(text, 'NULL'), ' in zone ', code, "
+                ~ "if(control = column_name, '', ' (' || control || ')')) from cells "
                 ~ 'where not coalesce(isfinite(target) and (target >= 0 or is_sum), '
                 ~ ('text is null and not is_hard)' if table.frees_nulls else 'false)'),
                 'The targets in ' ~ table.table ~ ' must be numbers, and counts cannot be negative',
@@ -131,6 +133,7 @@
                 table.table ~ ' has more than one row for '
                 ~ ("these zones in column '" ~ table.zone_column ~ "'" if table.depth else 'the whole population'),
                 'Remove or add up the duplicates'
+                    ~ (', or list the column that tells them apart under `by`' if groups[-1].is_long else '')
                     ~ ('.' if table.depth else ', or name the column of zones under `zone`.')
             ) }}
         end

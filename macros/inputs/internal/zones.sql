@@ -33,7 +33,7 @@
                 'select concat_ws(\' > \', ' ~ names | join('::varchar, ')
                     ~ '::varchar) from popsmith_crosswalk where ' ~ name ~ ' is null',
                 "Column '" ~ geography.columns[loop.index0] ~ "' of " ~ table.name ~ ' is NULL in the rows for',
-                'Give every zone a code at every level.'
+                'Give every zone a code at every level, or leave the row out if it is a total.'
             ) }}
             and {{ popsmith.refuse(
                 'select trim(' ~ name ~ '::varchar) from popsmith_crosswalk group by all having count(distinct '

@@ -56,8 +56,8 @@
     {%- if not found -%}
         {%- set known = popsmith.fetch('from (' ~ names ~ ') order by run_id desc, name limit 12') -%}
         {%- do exceptions.raise_compiler_error(
-            "There is no run '" ~ run ~ "', or it was pruned. The newest are: " ~ known | join(', ', attribute='name')
-                ~ '.'
+            "There is no run '" ~ run ~ "', or it was pruned."
+                ~ (' The newest are: ' ~ known | join(', ', attribute='name') ~ '.' if known else '')
         ) -%}
     {%- endif -%}
     {{ return(found[0]) }}

@@ -66,10 +66,25 @@
 {%- endmacro %}
 
 
-{# SQL that drops the plain names of marts whose route was switched off. Their runs keep the tables. #}
+{#
+    SQL that drops the plain names of marts that have another alias now, or whose route was switched off.
+    Their runs keep the tables.
+#}
 {% macro drop_retired_marts(store, models) -%}
+    {%- set aliases = models.values() | map(attribute='alias') | list -%}
+    {%- set former_names -%}
+        select view_name
+        from duckdb_views()
+        where
+            database_name = {{ popsmith.literal(store.database_name) }}
+            and schema_name = {{ popsmith.literal(store.marts_name) }}
+            and view_name in (select name from {{ store.build_log }})
+            and contains(sql, {{ popsmith.literal(store.name) }})
+    {%- endset -%}
+    {%- for view in popsmith.fetch(former_names) if view.view_name not in aliases %}
+    drop view {{ store.marts }}.{{ popsmith.identifier(view.view_name) }};
+    {%- endfor %}
     {%- for build in popsmith.fetch(popsmith.latest_builds(store)) if build.model not in models and build.name %}
-    drop view if exists {{ store.marts }}.{{ popsmith.identifier(build.name) }};
     insert into {{ store.build_log }} (run_id, model, settings_digest)
     select max(run_id), '{{ build.model }}', 'retired' from {{ store.run_log }};
     {%- endfor %}

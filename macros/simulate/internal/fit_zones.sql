@@ -65,12 +65,6 @@
     where
         {{ popsmith.refuse_bad_keys('popsmith_table', zone, "column '" ~ step.columns[0] ~ "' of " ~ table.name) }}
         {%- for column in step.counts.values() %}
-        {%- set number = 'try_cast(' ~ popsmith.identifier(column) ~ ' as double)' %}
-        and {{ popsmith.refuse(
-            'select ' ~ popsmith.identifier(column) ~ ' from popsmith_table'
-            ~ ' where not coalesce(isfinite(' ~ number ~ ') and ' ~ number ~ ' >= 0, false)',
-            "The counts in column '" ~ column ~ "' of " ~ table.name ~ ' must be numbers, 0 or more, but include',
-            'Correct them; write 0 where there is nobody.'
-        ) }}
+        and {{ popsmith.refuse_bad_counts('popsmith_table', column, table.name) }}
         {%- endfor %}
 {%- endmacro %}

@@ -94,7 +94,7 @@ class ExpandCounts(Counted):
     max_persons: Count = MAX_PERSONS
 
 
-class AssignAges(Keyed):
+class AssignAges(Keyed, Counted):
     lower: Annotated[Name, PEOPLE]
     upper: Annotated[Name, PEOPLE]
     age: Annotated[Name, TABLE] = "age"

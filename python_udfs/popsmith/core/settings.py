@@ -68,7 +68,7 @@ def _explain(error: ErrorDetails, root: str, flat: bool) -> str:
     steps = error["loc"]
     if flat and steps[:1] in (("survey",), ("reweight",), ("simulate",)):
         steps = steps[1:]
-    path = root + "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in steps)
+    path = root + "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in steps if p != "*")
     if error["type"] == "value_error":
         return f"{path}: {error['ctx']['error']}"
     if error["type"] == "missing":

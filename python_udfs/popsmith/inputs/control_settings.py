@@ -34,6 +34,8 @@ class ControlColumn(Settings):
     def _from_condition(cls, values: Any) -> Any:
         if values is True:
             return {}
+        if isinstance(values, int | float):
+            raise ValueError(f"{values} is a value. Give a condition, such as `size = {values}`.")
         return {"where": values} if isinstance(values, str) else values
 
 
@@ -127,6 +129,13 @@ class ControlTable(Settings):
             raise ValueError("`tolerance_column` is for long tables; use `tolerance` by name.")
         if not (self.count or self.columns or self.variables or self.total):
             raise ValueError("give `columns`, `variables`, `by` with `count`, or `total`.")
+        has_only_a_total = not (self.count or self.columns or self.variables)
+        for name in ("scale", "importance"):
+            if has_only_a_total and getattr(self, name).get(EVERY_CONTROL, 1) != 1:
+                raise ValueError(
+                    f"one number for `{name}` leaves `total` alone, so here it has no effect. "
+                    f"Write `{name}: {{total: ...}}`, or remove it."
+                )
         if self.unlisted == "free" and not self.by:
             raise ValueError("`unlisted` has no effect without `by`. Remove it.")
         if self.partial and not (self.by or self.variables):

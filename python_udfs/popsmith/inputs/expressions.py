@@ -22,6 +22,7 @@ _UNREPEATABLE_NAMES = re.compile(
 )
 _BITWISE = (exp.BitwiseAnd, exp.BitwiseOr, exp.BitwiseNot)
 _CONDITIONS = (exp.Predicate, exp.Connector, exp.Not)
+_METHODS = {"isin": "in (...)", "c": "in (...)", "isna": "is null", "notna": "is not null"}
 _ARITHMETIC = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod, exp.Neg, exp.Literal)
 
 
@@ -101,6 +102,9 @@ def _parse(text: str, setting: str) -> exp.Expr:
                 f"{setting} is `{text}`, but SQL joins conditions with `and`, `or` and `not`, in "
                 "place of &, | and ~."
             )
+    for node in tree.walk():
+        if habit := _habit_from_elsewhere(node):
+            raise PopsmithError(f"{setting} is `{text}`, but {habit}.")
     for function in tree.find_all(exp.Func):
         is_named = isinstance(function, exp.Anonymous)
         if isinstance(function, _UNREPEATABLE) or (
@@ -113,6 +117,18 @@ def _parse(text: str, setting: str) -> exp.Expr:
     return tree
 
 
+def _habit_from_elsewhere(node: exp.Expr) -> str | None:
+    """What SQL does instead of a form that pandas, R or plain English has."""
+    operands = [child.unnest() for child in node.iter_expressions()]
+    if isinstance(node, exp.Connector) and any(isinstance(o, exp.Literal) for o in operands):
+        return "each side of `and` or `or` has to be a whole condition, as in `size in (1, 2)`"
+    if isinstance(node, exp.EQ | exp.NEQ) and any(isinstance(o, exp.Null) for o in operands):
+        return "nothing equals NULL. Write `is null` or `is not null`"
+    if isinstance(node, exp.Anonymous) and node.name.lower() in _METHODS:
+        return f"SQL writes `{node.name}` as `{_METHODS[node.name.lower()]}`"
+    return None
+
+
 def _resolve(
     tree: exp.Expr, tables: list[Table], setting: str
 ) -> tuple[exp.Expr, dict[str, Table]]:
@@ -123,7 +139,16 @@ def _resolve(
         if not isinstance(node, exp.Column):
             return node
         # There is only one table, so a dot is part of the name, as in N.Cars.
-        table, column = find_column(tables, ".".join(part.name for part in node.parts), setting)
+        name = ".".join(part.name for part in node.parts)
+        try:
+            table, column = find_column(tables, name, setting)
+        except PopsmithError as error:
+            if name.lower() in ("none", "nan", "na", "np.nan"):
+                raise PopsmithError(f"{error} A missing value is tested by `is null`.") from None
+            hint = (
+                f" For text, use single quotes: '{name}'." if node.this.args.get("quoted") else ""
+            )
+            raise PopsmithError(f"{error}{hint}") from None
         columns[column] = table
         return exp.column(column, quoted=True)
 

@@ -1,6 +1,5 @@
 """Reads each control layout into the one shape: groups of controls."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
@@ -9,8 +8,9 @@ from popsmith.inputs.control_settings import ControlTable
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.labels import folded, sort_key
 from popsmith.inputs.survey import SurveyTables
+from popsmith.inputs.suspect_labels import suspect_labels
 from popsmith.inputs.tables import Table, find_column
-from popsmith.inputs.total_rows import column_sums, sums_by, suspected_totals, total_among_rows
+from popsmith.inputs.total_rows import column_sums, suspected_totals, total_among_rows
 
 TOTAL_GROUP = "total"
 Labels = tuple[str | None, ...]
@@ -33,8 +33,8 @@ class Group:
     variables: list[dict[str, str]]  # every survey column it reads
     by: list[dict[str, str]] = field(default_factory=list)  # those matched with labels
     label_columns: list[str] = field(default_factory=list)  # in a long table
-    # For each of `by`: the error for each label that is a total, unless the survey has it.
-    totals: list[dict[str, str]] = field(default_factory=list)
+    # For each of `by`: the error for each label that is a mistake, unless the survey has it.
+    suspects: list[dict[str, str]] = field(default_factory=list)
     where: str | None = None  # SQL for the survey rows that the group is about
     is_long: bool = False
     is_total: bool = False
@@ -134,7 +134,7 @@ class LayoutReader:
         sums = column_sums(self.catalog.query, self.table, [c.column for c in controls])
         by_label = {str(c.labels[0]): own for c, own in zip(controls, sums, strict=True)}
         totals = self._suspected_totals(f"{name}.<category>", by_label)
-        return Group(variable["column"], controls, [variable], by=[variable], totals=[totals])
+        return Group(variable["column"], controls, [variable], by=[variable], suspects=[totals])
 
     def _suspected_totals(self, column: str, sums: dict[str, float]) -> dict[str, str]:
         suspects = suspected_totals(sums) if self.table.may_hold_totals else []
@@ -166,12 +166,18 @@ class LayoutReader:
         names = [variable["column"] for variable in by]
         if len(set(names)) < len(names):
             raise PopsmithError(f"{setting} lists a column twice: {listing(names)}.")
-        totals = []
-        for index, column in enumerate(columns):
-            sums: dict[str, float] = defaultdict(float)
-            for label, [own] in sums_by(self.catalog.query, self.table, column, [count]).items():
-                sums[usual.get((index, folded(label)), label)] += own
-            totals.append(self._suspected_totals(column, sums))
+        zone = self.table.find(settings.zone_column or settings.zone) if settings.zone else None
+        suspects = [
+            suspect_labels(
+                self.catalog.query,
+                self.table,
+                column,
+                zone,
+                count,
+                {key: label for (place, key), label in usual.items() if place == index},
+            )
+            for index, column in enumerate(columns)
+        ]
         described = " by ".join(filter(None, (sum_column, " x ".join(names))))
         return Group(
             settings.name or described or count,
@@ -179,6 +185,6 @@ class LayoutReader:
             by + summed,
             by=by,
             label_columns=columns,
-            totals=totals,
+            suspects=suspects,
             is_long=True,
         )

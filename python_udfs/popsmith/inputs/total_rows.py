@@ -1,8 +1,9 @@
 """Finds a total among the rows of a table of counts, which would count everybody twice."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from math import isclose
 
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.sql_text import Query, identifier, is_text_type
@@ -20,9 +21,10 @@ _PERHAPS_TOTAL = re.compile(
 _MANY_ZONES, _ROUNDING, _NAMED_ROUNDING = 10, 0.002, 0.02
 # How many different cells have to add up before a label with any name is taken for their total.
 _MANY_SUMS = 8
+_OTHER_COLUMN = chr(30)  # in a long table's summary, which has one column's label to a row
 
 
-def total_among_rows(table: str, column: str, totals: list[str]) -> PopsmithError:
+def total_among_rows(table: str, column: str, totals: Labels) -> PopsmithError:
     return PopsmithError(
         f"In column '{column}' of {table}, {listing(totals)} looks like a total of other rows, "
         "which would count them twice. Keep only the others, in a model or with the file's "
@@ -37,7 +39,7 @@ def refuse_total_rows(
     if not (table.may_hold_totals and zone and counts):
         return
     zones = {
-        code: cells for code, cells in sums_by(query, table, zone, counts).items() if any(cells)
+        code: cells for code, cells in _sums_by(query, table, zone, counts).items() if any(cells)
     }
     sums = {code: sum(cells) for code, cells in zones.items()}
     named = sorted(filter(_TOTAL.fullmatch, zones)) or _named_total(sums)
@@ -63,11 +65,35 @@ def refuse_total_cells(
     """For counts by any number of dimensions, with no other table to say which labels are real."""
     for place, column in enumerate(columns):
         sums: dict[str, float] = defaultdict(float)
+        unlabelled = 0.0
         for row, count in zip(rows, counts, strict=True):
-            if (label := row[place]) is not None:
+            if (label := row[place]) == _OTHER_COLUMN:
+                continue
+            if label:
                 sums[label] += count
+            else:
+                unlabelled += count
+        if is_rolled_up(unlabelled, sums):
+            raise total_among_rows(table, str(column), [None])
         if totals := _named_total(sums) or _sum_in_every_cell(sums, place, rows, counts):
             raise total_among_rows(table, str(column), totals)
+
+
+def refuse_repeated_cells(table: str, rows: Sequence[Labels]) -> None:
+    if repeated := [row for row, times in Counter(map(tuple, rows)).items() if times > 1]:
+        shown = sorted(
+            " ".join("NULL" if cell is None else cell for cell in row) for row in repeated
+        )
+        raise PopsmithError(
+            f"{table} has rows that differ in nothing but their count: {listing(shown)}. Remove or "
+            "add up the duplicates, or set `check_totals: false` to have them added."
+        )
+
+
+def is_rolled_up(unlabelled: float, sums: Mapping[str, float]) -> bool:
+    """Whether the rows without a label are exactly the others' sum, once for each level above."""
+    total = sum(sums.values())
+    return len(sums) > 1 and total > 0 and any(isclose(unlabelled, n * total) for n in (1, 2, 3))
 
 
 def suspected_totals(sums: Mapping[str, float]) -> list[str]:
@@ -83,7 +109,7 @@ def column_sums(query: Query, table: Table, counts: list[str]) -> list[float]:
     return list(query(f"select {_sums(counts)} from {table.sql}")[0][0])
 
 
-def sums_by(query: Query, table: Table, label: str, counts: list[str]) -> dict[str, list[float]]:
+def _sums_by(query: Query, table: Table, label: str, counts: list[str]) -> dict[str, list[float]]:
     sums = _sums(list(dict.fromkeys(counts)))
     rows = query(f"select {identifier(label)}::varchar, {sums} from {table.sql} group by 1")
     return {code: cells for code, cells in rows if code is not None}

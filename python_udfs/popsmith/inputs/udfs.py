@@ -15,13 +15,16 @@ def _match(given: Columns, known: Columns, options: dict[str, Any], _: Workers) 
 
 
 def _refuse_totals(cells: Columns, header: Columns, options: dict[str, Any], _: Workers) -> Columns:
-    from popsmith.inputs.total_rows import refuse_total_cells
+    from popsmith.inputs.total_rows import refuse_repeated_cells, refuse_total_cells
 
     if len(cells["n"]):
         names = list(header["names"][0])
         kept = [i for i, name in enumerate(names) if folded(name) != folded(options["count"])]
         rows = [tuple(row[kept]) for row in cells["labels"]]
-        refuse_total_cells(options["table"], [names[i] for i in kept], rows, list(cells["n"]))
+        if "repeats" in options["faults"]:
+            refuse_repeated_cells(options["table"], rows)
+        if "totals" in options["faults"]:
+            refuse_total_cells(options["table"], [names[i] for i in kept], rows, list(cells["n"]))
     return {"total": []}
 
 
