@@ -4,17 +4,19 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 OLDEST := $(abspath $(VENV))/oldest
 
-.PHONY: demo test test-oldest lint format bench clean
+.PHONY: install demo test test-oldest lint format bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
+
+install: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
 
 # The demo and an unusual project, on the oldest DuckDB and dbt-core.
 test-oldest: $(READY) $(OLDEST)
-	PYTHONPATH=$(OLDEST) $(BIN)/pytest -n auto -m oldest
+	PYTHONPATH=$(OLDEST) $(BIN)/pytest -p no:cacheprovider -m oldest tests/core/test_demo.py tests/runs/test_projects.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -35,7 +37,7 @@ clean:
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 $(OLDEST): constraints-oldest.txt $(READY)

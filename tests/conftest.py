@@ -1,6 +1,11 @@
 import gc
+import os
 
 import pytest
+
+# pytest's workers fill the cores already, and idle threads of these libraries spin.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from support.host import PACKAGE, Host
 

@@ -1,5 +1,6 @@
 """A user's project outside the checkout, with both halves installed from git."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -50,7 +51,8 @@ def test_a_fresh_environment_runs_every_route(tmp_path):
         yaml.safe_load((PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
     )
     for command in ("deps", "build"):
-        run(scripts / "dbt", command, cwd=host.folder)
+        # A new install has no compiled solvers, and the demo takes less time than compiling them.
+        run(scripts / "dbt", command, cwd=host.folder, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
 
     with duckdb.connect(host.database, read_only=True) as warehouse:
         assert warehouse.sql("from main.runs").fetchall() == [("mine",)]

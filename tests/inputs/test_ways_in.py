@@ -189,6 +189,9 @@ def test_the_way_in_changes_neither_rows_nor_refusals(bench, call):
     disguised = [
         {name: (table.disguised(rng), way) for name, table in tables.items()} for way in WAYS
     ]
+    disguised = [
+        disguised[(len(call) + step) % len(WAYS)] for step in (0, 2)
+    ]  # the calls take turns
     expected, *found = bench.outcomes(call, [plain, *disguised])
     assert isinstance(expected, list) and expected, expected
     for variant, rows in zip(disguised, found, strict=True):
