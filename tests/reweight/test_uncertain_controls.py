@@ -165,6 +165,7 @@ REFUSED = {
     "names 'sise', which is no group.*Did you mean 'size'": {"validate": ["sise"]},
     "cannot leave out 'total'": {"validate": ["total"]},
     "cannot leave out 'size'": {"validate": ["size"], "control": {"total": None}},
+    "would mislead with `zones`": {"replicates": 10, "zones": ["A"]},
     "must be even": {"replicates": 11, "more_controls": [TENURE | SE]},
     "cannot reconcile": {"replicates": 10, "method": "raking", "more_controls": [TENURE | SE]},
     "not both": {"more_controls": [TENURE | SE | {"margins_of_error": "other.csv"}]},

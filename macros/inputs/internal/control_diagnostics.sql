@@ -137,6 +137,7 @@
             {{ popsmith.exact_sum('if(differs, abs(listed - reference), 0)') }} as gap,
             {{ popsmith.exact_sum('reference') }} as whole
         from gaps
+        where group_id not in (select group_id from {{ targets }} where not is_rescaled)
         group by all
     )
     where gap > 0.02 * whole and whole > 0
@@ -146,7 +147,7 @@
         step, 'not_rescaled',
         popsmith.sentence(
             "In {n} zones, `rescale` leaves group '{control_group}' of {table_name} as it is, since it has free cells",
-            "or does not count everyone once. If that is meant, list the group in an entry of its own.",
+            "or does not count everyone once. Scale those rows yourself, or give it an entry without `rescale`.",
             n='count(distinct node)',
         ),
         table='table_name', geography='geography', control_group='control_group', amount='count(distinct node)'

@@ -44,7 +44,7 @@ def replicate(job: Job, options: Options, n_replicates: int, workers: Workers) -
     if size > MOST_FACTORS:
         raise PopsmithError(
             f"The job has {size:,} zones x classes x `replicates`, and the limit is "
-            f"{MOST_FACTORS:,}. Ask for fewer, set `strata`, or build some `zones` at a time."
+            f"{MOST_FACTORS:,}. Ask for fewer, or set `strata`."
         )
     per_survey = 1 if np.isnan(_errors(job)).all() else 2
     shared = (job, options, per_survey)

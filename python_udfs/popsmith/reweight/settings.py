@@ -37,6 +37,15 @@ with warnings.catch_warnings(action="ignore", category=UserWarning):
         replicates: Annotated[int, Field(ge=10, le=1000)] | None = None
 
         @model_validator(mode="after")
+        def _refits_see_every_zone(self) -> Self:
+            if self.zones and (self.validate or self.replicates):
+                raise ValueError(
+                    "`validate` and `replicates` judge from how all zones differ, so they would "
+                    "mislead with `zones`. Remove them for this rebuild."
+                )
+            return self
+
+        @model_validator(mode="after")
         def _replicates_can_move_the_targets(self) -> Self:
             if self.replicates and any(table.errors for table in self.controls):
                 if self.method not in RECONCILING:
