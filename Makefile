@@ -4,6 +4,9 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 OLDEST := $(abspath $(VENV))/oldest
 
+# Libraries are compiled as they are first imported, which takes less than compiling them all.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install demo test test-oldest lint format bench clean
 
 demo: $(READY)

@@ -182,6 +182,6 @@ def test_unusable_scenarios_and_missing_environment_variables_are_refused(given,
 
 def test_the_report_claims_no_fit_that_it_has_not_read():
     marts = [{"model": "reweighted_persons", "stored_as": "persons__1", "row_count": 7}]
-    run = Run(None, {"status": "passed"}, marts, "store", "marts", {}, None)
+    run = Run(None, {"status": "passed", "settings": {}}, marts, "store", "marts", {}, None)
     verdict = judge(run)
     assert verdict.tone == "fair" and verdict.headline.endswith("It has no fit to report.")

@@ -102,9 +102,8 @@ def _parse(text: str, setting: str) -> exp.Expr:
                 f"{setting} is `{text}`, but SQL joins conditions with `and`, `or` and `not`, in "
                 "place of &, | and ~."
             )
-    for node in tree.walk():
-        if habit := _habit_from_elsewhere(node):
-            raise PopsmithError(f"{setting} is `{text}`, but {habit}.")
+    if habit := next(filter(None, map(_habit_from_elsewhere, tree.walk())), None):
+        raise PopsmithError(f"{setting} is `{text}`, but {habit}.")
     for function in tree.find_all(exp.Func):
         is_named = isinstance(function, exp.Anonymous)
         if isinstance(function, _UNREPEATABLE) or (
