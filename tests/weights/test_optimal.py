@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from popsmith.core.errors import PopsmithError
 from popsmith.weights.calibration.newton import exact_weights
 from popsmith.weights.cell_sums import cell_totals
 from popsmith.weights.optimal import optimal_weights
@@ -134,3 +135,11 @@ def test_newtons_shortcut_gives_the_same_weights_or_none():
             np.testing.assert_allclose(found.weights, best, rtol=1e-4, atol=1e-3)
             taken += 1
     assert taken >= 10
+
+
+def test_weights_that_miss_the_lower_bound_are_refused(monkeypatch):
+    monkeypatch.setattr(
+        "popsmith.weights.optimal._fairest_nearest_weights", lambda rows, initial, *_: initial
+    )
+    with pytest.raises(PopsmithError, match="could not prove its weights best"):
+        optimal_weights(zones_in_a_region([100, 50], [90, 5]))
