@@ -17,9 +17,10 @@ install: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal
 
-# The demo and an unusual project, on the oldest DuckDB and dbt-core.
+# The demo and an unusual project, on the oldest DuckDB and dbt-core. Compiling would take longer.
 test-oldest: $(READY) $(OLDEST)
-	PYTHONPATH=$(OLDEST) $(BIN)/pytest -p no:cacheprovider -m oldest tests/core/test_demo.py tests/runs/test_projects.py
+	PYTHONPATH=$(OLDEST) NUMBA_DISABLE_JIT=1 $(BIN)/pytest -p no:cacheprovider -m oldest \
+		tests/core/test_demo.py tests/runs/test_projects.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
