@@ -97,12 +97,15 @@ def test_rebuilt_zones_merge_into_an_earlier_run(host):
         host.select("{{ popsmith.merge_zones('reweighted_households', into='old') }}", old=clashing)
     with pytest.raises(DbtFailed, match="either `run` or `into`"):
         host.select("{{ popsmith.merge_zones('reweighted_households') }}")
-    with pytest.raises(DbtFailed, match="'data/old' is no model or source"):
-        host.select("{{ popsmith.merge_zones('reweighted_households', into='data/old') }}")
 
     host.build(settings(control={"zone": None}), zones="total,one,two,more\n10,4,4,2\n")
     with pytest.raises(DbtFailed, match="merge_zones needs controls with a `zone`"):
         host.select("{{ popsmith.merge_zones('reweighted_households', 1) }}")
+
+
+def test_a_path_without_an_extension_is_refused(host):
+    with pytest.raises(DbtFailed, match="'data/zones' is no model or source"):
+        host.build(settings(control={"table": "data/zones"}), households=HOUSEHOLDS)
 
 
 @pytest.mark.parametrize("seed_table", ["'seeds'", "table('seeds')"])
