@@ -7,7 +7,7 @@ OLDEST := $(abspath $(VENV))/oldest
 # Libraries are compiled as they are first imported, which takes less than compiling them all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-oldest lint format bench clean
+.PHONY: install demo test test-slow test-oldest lint format bench clean
 
 demo: $(READY)
 	$(BIN)/dbt build
@@ -15,7 +15,11 @@ demo: $(READY)
 install: $(READY)
 
 test: $(READY)
-	$(BIN)/pytest -n auto --dist worksteal
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+# A fresh install, killed builds, a killed Dask worker and the manual's scripts. Run before a release.
+test-slow: $(READY)
+	$(BIN)/pytest -n auto -m slow
 
 # The demo and an unusual project, on the oldest DuckDB and dbt-core. Compiling would take longer.
 test-oldest: $(READY) $(OLDEST)

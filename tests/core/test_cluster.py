@@ -16,6 +16,7 @@ from support.host import DbtFailed, Host
 from support.town import HOUSEHOLDS, csv, settings
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_rows_though_a_worker_is_killed(tmp_path):
     rng = np.random.default_rng(1)
     zones = pd.DataFrame(rng.integers(0, 30, (40, 3)), columns=["one", "two", "more"])

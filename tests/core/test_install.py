@@ -20,6 +20,7 @@ def run(*command, **options):
     return ended.stdout
 
 
+@pytest.mark.slow
 def test_a_fresh_environment_runs_every_route(tmp_path):
     repository = tmp_path / "popsmith"
     for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=PACKAGE).splitlines():

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import yaml
 
 from support.host import PACKAGE
@@ -24,6 +25,7 @@ def manual_settings():
     return settings
 
 
+@pytest.mark.slow
 def test_the_settings_build_and_the_commands_run(host):
     settings = manual_settings()
     assert set(settings) == {"survey", "heaping", "reweight", "simulate", "assemble", "checks"}

@@ -60,6 +60,7 @@ def test_partial_builds_publish_only_once_everything_belongs_together(host):
     assert statuses(host) == ["passed", "incomplete", "passed", "incomplete"]
 
 
+@pytest.mark.slow
 def test_a_killed_build_changes_nothing_published_and_the_next_one_recovers(host):
     host.build(settings(), **tables())
     host.write(zones=zones_with(140))
