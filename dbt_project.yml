@@ -47,6 +47,8 @@ vars:
     heaping:
       column: age
       min_value: 18
+      gaps:
+        - {older: "relation = 'head'", younger: "relation = 'child'", at_least: 15}
       derived:
         age_band: >-
           case when age < 16 then '0-15' when age < 30 then '16-29' when age < 45 then '30-44'

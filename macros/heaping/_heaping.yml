@@ -208,13 +208,25 @@ macros:
       - name: column
         description: The heaped number.
       - name: key
-        description: A column that identifies each row.
+        description: The column or columns that identify each row.
       - name: heaps
-        description: '`5year`, `10year`, any other spacing, or a list of values.'
+        description: '`5year`, `10year`, any other spacing, `{every: [spacings]}`, `auto`, or a list of values.'
       - name: weight
         description: The column of survey weights.
       - name: seed
         description: Seeds the choice of rows.
+  - name: correct_heaped_counts
+    description: Splits the rows of a table of counts that lie on a heap, and adds `<column>_corrected`.
+      The other options of docs/heaping.md are keyword arguments.
+    arguments:
+      - name: relation
+        description: A relation, or the name of a CTE.
+      - name: column
+        description: The heaped number.
+      - name: count
+        description: The column of counts.
+      - name: heaps
+        description: As for `correct_heaps`.
   - name: correct_single_heap
     description: '`correct_heaps` for one value.'
     arguments:
@@ -248,7 +260,7 @@ macros:
       - name: relation
         description: One row per age group. A relation, or the name of a CTE.
       - name: age
-        description: The group's first age, or a label that starts with it.
+        description: The group's first age, or a label such as `Under 5`, `1-4` or `100+`.
       - name: count
         description: The column of counts.
       - name: by

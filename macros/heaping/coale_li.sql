@@ -5,7 +5,7 @@
             *,
             [
                 a for a in range(
-                    greatest({{ popsmith.literal(age_min) }}, {{ width }} - 1),
+                    greatest({{ popsmith.literal(age_min) }}, first_age + {{ width }} - 1),
                     least({{ popsmith.literal(age_max) }}, last_age - {{ width }} + 1) + 1
                 ) if a % 10 = {{ popsmith.literal(digit) }}
             ] as chosen_ages

@@ -1,6 +1,6 @@
 {% macro heap_diagnostics(relation, column, key, heaps='5year', weight=none, seed=1) -%}
-    {%- set plan = popsmith.plan_correction('heap_diagnostics', relation, column, key, weight,
-        dict(kwargs, heaps=heaps)) -%}
+    {%- set plan = popsmith.plan_correction('heap_diagnostics', relation,
+        {'column': column, 'key': key, 'weight': weight}, dict(kwargs, heaps=heaps)) -%}
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     with popsmith_heaped as not materialized (
         select * from {{ relation }}

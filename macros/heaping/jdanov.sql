@@ -2,7 +2,8 @@
     with chosen as (
         select
             *,
-            [a for a in ({{ popsmith.literal(ages) }}::integer[]) if a + 2 < coalesce(open_at, 131)] as chosen_ages
+            [a for a in ({{ popsmith.literal(ages) }}::integer[]) if a between first_age + 2 and last_age - 2]
+                as chosen_ages
         from ({{ popsmith.age_profile(relation, column, weight, by, open_age) }})
         where {{ popsmith.refuse_bad_argument('ages', ages, 'given between 2 and 128', 'ages from 2 to 128') }}
     )

@@ -17,25 +17,29 @@
     {%- set unused = 1 if open_last and not use_open_group else 0 -%}
     with popsmith_groups as materialized (
         select
-            {{ popsmith.group_struct(by) }} as grp,
-            {{ popsmith.identifier(age) }}::varchar as given,
-            {{ popsmith.identifier(count) }} as given_count
-        from {{ relation }}
+            *,
+            (first_age - min(first_age) over (partition by grp)) // 5 + 1 as place,
+            (first_age - min(first_age) over (partition by grp)) % 5 as offset_in_five,
+            lag(first_age) over by_age as previous_age,
+            lead(first_age) over by_age as next_age
+        from ({{ popsmith.age_groups(relation, age, count, by) }})
+        window by_age as (partition by grp order by first_age)
     ),
 
+    {#- Narrower groups, such as 0 and 1-4, are added up to five years here, and get their own totals back below. #}
     numbered as materialized (
         select
             grp,
-            given,
-            try_cast(regexp_extract(given, '^\s*(\d+)', 1) as integer) as first_age,
-            try_cast(given_count as double) as total,
-            row_number() over (partition by grp order by first_age) as place,
+            place,
+            min(first_age) as first_age,
+            list_sum(list(total order by first_age)) as five_year_total,
+            list({'start': offset_in_five, 'total': total} order by first_age) as parts,
             count(*) over (partition by grp) as n_groups,
-            min(first_age) over (partition by grp) as youngest,
-            list(total) over (
-                partition by grp order by first_age rows between unbounded preceding and unbounded following
+            list(five_year_total) over (
+                partition by grp order by place rows between unbounded preceding and unbounded following
             ) as totals
         from popsmith_groups
+        group by grp, place
     ),
 
     placed as (
@@ -46,10 +50,16 @@
         from numbered
         where
             {{ popsmith.refuse(
-                'select given from numbered where first_age is distinct from youngest + 5 * (place - 1) or '
-                    ~ 'first_age is null',
-                'The age groups in ' ~ where ~ ' must be five years wide, each listed once, with no gap, unlike',
-                'Give each row its first age, or a label that starts with it, and name other columns under `by`.'
+                'select given from popsmith_groups where first_age is null or first_age = previous_age '
+                    ~ 'or first_age - offset_in_five > previous_age + 5 '
+                    ~ 'or (offset_in_five > 0 and first_age - offset_in_five > previous_age) '
+                    ~ 'or (next_age <= first_age + 5 and stated_end not in (next_age, next_age + 1)) '
+                    ~ ('or (next_age is null and offset_in_five > 0)' if open_last
+                        else 'or (next_age is null and stated_end > first_age - offset_in_five + 6)'),
+                'The age groups in ' ~ where ~ ' must be five years wide or parts of such groups, each listed once, '
+                    ~ 'with no gap, unlike',
+                'Give each row its first age or a label such as 1-4, leave totals out, and name other columns under '
+                    ~ '`by`.'
             ) }}
             and {{ popsmith.refuse(
                 'select n_groups from numbered where n_groups < ' ~ (5 + unused),
@@ -73,19 +83,34 @@
             ] as raw,
             [greatest(year, 0) for year in raw] as clipped,
             case
-                when is_open then [total]
+                when is_open then [five_year_total]
                 {%- if non_negative %}
-                when list_min(raw) < 0 then [coalesce(year * total / nullif(list_sum(clipped), 0), 0)
+                when list_min(raw) < 0 then [coalesce(year * five_year_total / nullif(list_sum(clipped), 0), 0)
                     for year in clipped]
                 {%- endif %}
                 else raw
             end as years
         from placed
+    ),
+
+    by_part as (
+        select
+            grp,
+            first_age + part.start as first_age,
+            is_open,
+            years[part.start + 1:coalesce(parts[number + 1].start, 5)] as own,
+            case
+                when len(parts) = 1 then own
+                when list_sum(own) > 0 then [year * part.total / list_sum(own) for year in own]
+                else [part.total / len(own) for year in own]
+            end as part_years
+        from (select *, unnest(parts) as part, generate_subscripts(parts, 1) as number from split)
     )
 
     select {{ popsmith.by_columns() }}, single.age, single.count, single.is_open
     from (
-        select grp, first_age + generate_subscripts(years, 1) - 1 as age, unnest(years) as count, is_open from split
+        select grp, first_age + generate_subscripts(part_years, 1) - 1 as age, unnest(part_years) as count, is_open
+        from by_part
     ) as single
     order by single.grp, single.age
 {%- endmacro %}

@@ -51,7 +51,7 @@ popsmith_usable as (
 
 popsmith_moved as (
     {{ popsmith.corrected_rows(
-        'popsmith_usable', dict(heaping, key='_popsmith_row', weight='_popsmith_weight'), plan.seed, '_popsmith_new'
+        'popsmith_usable', dict(heaping, key=['_popsmith_row'], weight='_popsmith_weight'), plan.seed, '_popsmith_new'
     ) }}
 ),
 

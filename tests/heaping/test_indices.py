@@ -128,3 +128,44 @@ def test_the_indices_are_warehouse_functions(host):
     for name in names:
         call = f"select {name} from main_popsmith.{name}('line', 'age', weight := 'n')"
         assert host.value(call) == by_macro[name]
+
+
+def test_every_index_is_neutral_on_flat_data_for_any_range_and_span(host):
+    rng = np.random.default_rng(1)
+    spans = [(0, 100), (15, 49), (25, 64), *np.sort(rng.integers(0, 115, (60, 2)))]
+    flat = pd.concat(
+        pd.DataFrame({"g": g, "age": range(a, b + 1)}) for g, (a, b) in enumerate(spans)
+    )
+    neutral = {
+        "whipple": 100,
+        "myers": 0,
+        "bachi": 0,
+        "spoorenberg": 0,
+        "noumbissi": 1,
+        "coale_li": 1,
+    }
+    calls = [
+        (name, name, f", age_min={low}, age_max={high}", value)
+        for low, high in [(25, 60), (0, 97), (rng.integers(30), rng.integers(60, 130))]
+        for name, value in neutral.items()
+    ]
+    calls += [
+        ("whipple_modified", "whipple_modified", "", 0),
+        ("jdanov", "jdanov", ", ages=[30, 60, 95]", 100),
+        ("kannisto", "kannisto", ", age=50", 1),
+        ("digit_preference", "share", ", age_min=25, age_max=60", 0.1),
+        ("digit_preference", "noumbissi", "", 1),
+        (
+            "heaping_indices",
+            "whipple + myers + spoorenberg + whipple_modified + noumbissi_0",
+            "",
+            101,
+        ),
+    ]
+    queries = (
+        f"select {n} as call, count({column}) as found, max(abs({column} - {value})) as off "
+        f"from ({{{{ popsmith.{macro}('flat', 'age', by=['g']{options}) }}}})"
+        for n, (macro, column, options, value) in enumerate(calls)
+    )
+    results = host.select(" union all ".join(queries), flat=flat)
+    assert (results["found"] >= 5).all() and (results["off"] < 1e-9).all(), results

@@ -52,3 +52,21 @@ def test_steep_old_ages_stay_non_negative_and_keep_their_totals(host):
 def test_bad_groups_are_refused(host, groups, message):
     with pytest.raises(DbtFailed, match=message):
         host.select("{{ popsmith.sprague('groups', 'group', 'n') }}", groups=groups)
+
+
+@pytest.mark.parametrize("infants", ["0", "Under 1"])
+def test_abridged_tables_keep_every_printed_total(host, infants):
+    labels = [infants, "1-4", "5 to 9", "Age 10-14", "15-17", "18 and 19", "20-24", "25+"]
+    groups = pd.DataFrame({"group": labels, "n": [210, 790, 960, 920, 500, 380, 840, 700]})
+    years = host.select("{{ popsmith.sprague('groups', 'group', 'n') }}", groups=groups[::-1])
+    assert years["age"].tolist() == list(range(26))
+    np.testing.assert_allclose(
+        np.add.reduceat(years["count"].to_numpy(), [0, 1, 5, 10, 15, 18, 20, 25]), groups["n"]
+    )
+
+
+@pytest.mark.parametrize("first", ["Under 1", "Total"])
+def test_a_label_that_does_not_fit_is_named(host, first):
+    groups = pd.DataFrame({"group": [first, "5-9", "10-14", "15-19", "20-24", "25+"], "n": 10})
+    with pytest.raises(DbtFailed, match=f"unlike: '{first}'\\."):
+        host.select("{{ popsmith.sprague('groups', 'group', 'n') }}", groups=groups)

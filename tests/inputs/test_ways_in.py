@@ -140,6 +140,7 @@ CALLS = {
     "social_network($people, 'degree', by='area')": "people.degree:count",
     "contact_layers($people, household='home', employer='area', max_contacts=4)": "people.person_id:key",
     "correct_heaps($people, 'age', 'person_id', weight='w', by='sex')": "people.w:weight people.person_id:key",
+    "correct_heaped_counts($fives, 'age', 'n', by=['sex'])": "fives.n:target",
     "heaping_indices($people, 'age', 'w', ['sex'])": "people.w:weight",
     "sprague($fives, 'age', 'n', by=['sex'])": "fives.n:target",
     "weighted_quantiles($people, 'income', weight='w', by=['area'])": "people.w:weight",

@@ -40,3 +40,13 @@ macros:
   - name: heap_moves
     description: Internal. One row per cell on a heap, with its size, its heap's ratio and the step that it moves
       to.
+  - name: heap_cell_keys
+    description: Internal. The columns that tell a correction's cells apart.
+  - name: heaping_diagnostics
+    description: Internal. Warns where corrected values contradict their rows or households.
+  - name: range_start
+    description: Internal. SQL for `low`, raised by whole decades until it and `margin` ages below it are present.
+  - name: modified_range_start
+    description: Internal. SQL for the first age of the modified Whipple index.
+  - name: age_groups
+    description: Internal. A table's age groups, with the first and last age that each label states.

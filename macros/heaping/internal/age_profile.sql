@@ -1,5 +1,5 @@
 {#
-    One row per `grp`: `n`, whose element a + 1 is the weight at age a; `top_age`; `open_at`, the age
+    One row per `grp`: `n`, whose element a + 1 is the weight at age a; `first_age`; `top_age`; `open_at`, the age
     that stands for itself and all above; and `last_age`, the last that an index may use. Ages that
     are NULL, negative or over 130 are left out. The table is read once, and checked in aggregate.
 #}
@@ -63,7 +63,11 @@
     ),
 
     counted as (
-        select grp, present[-1] as top_age, [coalesce(totals[list_position(present, a)], 0) for a in range(150)] as n
+        select
+            grp,
+            present[1] as first_age,
+            present[-1] as top_age,
+            [coalesce(totals[list_position(present, a)], 0) for a in range(150)] as n
         from listed
     )
 

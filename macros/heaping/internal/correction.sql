@@ -1,9 +1,9 @@
-{% macro plan_correction(macro_name, relation, column, key, weight, options) -%}
+{% macro plan_correction(macro_name, relation, columns, options) -%}
     {{ return(popsmith.ask_python(
         'heaping.plan:plan_correction',
         {
             'relation': relation | string,
-            'columns': {'column': column, 'key': key, 'weight': weight},
+            'columns': columns,
             'options': options,
             'root': macro_name,
         },
@@ -15,14 +15,15 @@
 {# The plan's rows with the corrected value as `name`, once for each imputation. #}
 {% macro corrected_rows(relation, plan, seed, name) -%}
     {%- set value = 'cells.' ~ popsmith.identifier(plan.column) -%}
-    {%- set keys = ['_popsmith_step', '_popsmith_bucket'] + (['_popsmith_group'] if plan.by else [])
-        + (['_popsmith_covariates'] if plan.covariates else []) -%}
+    {%- set keys = popsmith.heap_cell_keys(plan) -%}
     with popsmith_heaped as not materialized (
         select * from {{ relation }}
     )
     {% for imputation in range(1, plan.options.m + 1) %}
     select
-        cells.* exclude (_popsmith_step, _popsmith_bucket, _popsmith_group, _popsmith_covariates),
+        cells.* exclude (
+            _popsmith_step, _popsmith_bucket, _popsmith_group, _popsmith_covariates, _popsmith_down, _popsmith_up
+        ),
         coalesce(
             cast_to_type(moves._popsmith_new_step * {{ popsmith.literal(plan.options.resolution) }}, {{ value }}),
                 {{ value }}
@@ -44,9 +45,18 @@
 {%- endmacro %}
 
 
+{% macro heap_cell_keys(plan) -%}
+    {{ return(
+        ['_popsmith_step', '_popsmith_bucket'] + (['_popsmith_group'] if plan.by else [])
+        + (['_popsmith_covariates'] if plan.covariates else [])
+        + (['_popsmith_down', '_popsmith_up'] if plan.limits else [])
+    ) }}
+{%- endmacro %}
+
+
 {% macro refuse_bad_heap_input(rows, plan) -%}
-    {%- set key = popsmith.identifier(plan.key) -%}
-    {{ popsmith.refuse_bad_keys(rows, key, "column '" ~ plan.key ~ "' of " ~ plan.table_name) }}
+    {%- set key = popsmith.row_key(plan.key) -%}
+    {{ popsmith.refuse_bad_keys(rows, key, "column '" ~ plan.key | join("', '") ~ "' of " ~ plan.table_name) }}
     {%- if plan.options.nulls == 'refuse' %}
     and {{ popsmith.refuse(
         'select ' ~ key ~ ' from ' ~ rows ~ ' where ' ~ popsmith.identifier(plan.column) ~ ' is null',

@@ -3,8 +3,8 @@
     those ages are empty or too few. The arguments are SQL too.
 #}
 {% macro whipple_formula(low, high) -%}
-    500 * list_sum([n[a + 1] for a in range({{ low }}, {{ high }} + 1) if a % 5 = 0])
-    / nullif(list_sum([n[a + 1] for a in range({{ low }}, {{ high }} + 1)]), 0)
+    100 * list_avg([n[a + 1] for a in range({{ low }}, {{ high }} + 1) if a % 5 = 0])
+    / nullif(list_avg([n[a + 1] for a in range({{ low }}, {{ high }} + 1)]), 0)
 {%- endmacro %}
 
 

@@ -1,7 +1,8 @@
 {# One index per group, with the range of ages used. `value` is SQL over `low` and `high`; the limits are SQL. #}
 {% macro ranged_index(profile, name, value, age_min, age_max, margin=0) -%}
     with ranged as (
-        select *, ({{ age_min }})::integer as low, {{ popsmith.range_end(age_max, margin) }} as high
+        select *, {{ popsmith.range_start(age_min, margin) }} as low,
+            {{ popsmith.range_end(age_max, margin) }} as high
         from ({{ profile }})
         where {{ popsmith.refuse(
             'select concat(given[1], \' to \', given[2]) from (select [' ~ age_min ~ ', ' ~ age_max ~ '] as given) '
@@ -20,13 +21,28 @@
 {%- endmacro %}
 
 
+{# SQL for `low`, raised by whole decades until it and `margin` ages below it lie within the ages present. #}
+{% macro range_start(low, margin=0) -%}
+    ({{ low }} + 10 * ceil(greatest(first_age + {{ margin }} - ({{ low }}), 0) / 10))::integer
+{%- endmacro %}
+
+
 {# SQL for `high`, lowered by whole decades until it and `margin` ages above it are all usable. #}
 {% macro range_end(high, margin=0) -%}
     ({{ high }} - 10 * ceil(greatest({{ high }} + {{ margin }} - last_age, 0) / 10))::integer
 {%- endmacro %}
 
 
-{# SQL for the last age of the modified Whipple index, which takes all ages unless the top is coded early. #}
+{% macro modified_range_start() -%}
+    coalesce(first_age, 0)
+{%- endmacro %}
+
+
+{# The modified Whipple index takes whole decades. As published, it also takes centenarians who are piled up. #}
 {% macro modified_range_end(open_age) -%}
-    if(open_at < 85 or {{ popsmith.literal(open_age) }} is not null, open_at // 10 * 10 - 1, top_age)
+    if(
+        open_at = 100 and first_age = 0 and {{ popsmith.literal(open_age) }} is null,
+        top_age,
+        first_age + (last_age - first_age + 1) // 10 * 10 - 1
+    )
 {%- endmacro %}

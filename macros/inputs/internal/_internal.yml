@@ -72,3 +72,5 @@ macros:
     description: Internal. Targets, with the tables that have `rescale` brought to the hard total.
   - name: refuse_bad_counts
     description: Internal. A condition that stops the query unless a column holds numbers, 0 or more.
+  - name: row_key
+    description: Internal. SQL for one value that stands for a key of one or more columns.

@@ -25,9 +25,14 @@ def features(labels: np.ndarray) -> Floats:
 
 
 def destination_chances(
-    outflow: Outflow, table: Floats, positions: Ints, weights: Floats, is_mover: Bools
+    outflow: Outflow,
+    table: Floats,
+    positions: Ints,
+    weights: Floats,
+    is_mover: Bools,
+    allowed: Bools,
 ) -> Floats:
-    """mover x (each destination, then staying).
+    """mover x (each destination, then staying). `allowed` is mover x destination.
 
     A forest gives the chance of reporting each value in the window. Of those who report the heap,
     the share that really has a value follows how common that value is among people like them.
@@ -58,6 +63,7 @@ def destination_chances(
         else:
             columns.append(np.full(len(at_heap), amount / mover_weights.sum()))
     chances = np.column_stack((*columns, np.maximum(1 - np.sum(columns, axis=0), 1e-9)))
+    chances[:, :-1] *= allowed
 
     wanted = np.append(outflow.amounts, max(mover_weights.sum() - outflow.amounts.sum(), 0))
     for _ in range(BALANCING_ROUNDS):

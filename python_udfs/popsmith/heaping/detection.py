@@ -1,0 +1,98 @@
+"""`heaps: auto`: finds the spacings, and the offsets that a rounded year of birth gives to ages."""
+
+import numpy as np
+
+from popsmith.core.arrays import Floats, Ints
+from popsmith.heaping.histogram import Level
+
+# The t statistic from which a level counts. Offsets are many, so they need more.
+EVIDENCE = 2.5
+EVIDENCE_FOR_AN_OFFSET = 4.0
+EVIDENCE_FOR_TENS = 1.0  # among fives: they are few, and likely
+LEAST_HEAPS = 3
+MOST_LEVELS = 6
+# A heap is at least this much above comparable values, or a large census would find one anywhere.
+LEAST_EXCESS = 0.03
+LEAST_EXCESS_FOR_AN_OFFSET = 0.25
+SAMPLING_DEVIATION = np.sqrt(0.5)  # of a score, where counts are Poisson
+
+
+def find_levels(first: int, counts: Floats, resolution: float, start: int = 0) -> list[Level]:
+    """Adds the strongest level in turn, and drops any that the others then explain."""
+    steps = first + np.arange(len(counts))
+    candidates = _candidates(len(counts), resolution, start)
+
+    def strengths(tried: list[Level], given: list[Level], needed: float = 0) -> list[float]:
+        kinds = sum((own.holds(steps) << n for n, own in enumerate(given)), np.zeros_like(steps))
+        classes = [_Class(np.flatnonzero(kinds == kind), counts) for kind in np.unique(kinds)]
+        return [
+            _strength(level, first, classes, needed or _needed(level, start)) for level in tried
+        ]
+
+    levels: list[Level] = []
+    # The plainest account first: heaps on 0 and on 5 are one level, and not two with offsets.
+    usual = [level for level in candidates if level.start == start]
+    shifted = [[c for c in candidates if c.spacing == s and c.start != start] for s in (5, 10, 2)]
+    for untried in (usual, *shifted):
+        while untried and len(levels) < MOST_LEVELS and max(found := strengths(untried, levels)):
+            levels.append(untried.pop(int(np.argmax(found))))
+            for level in levels[:-1]:
+                if not strengths([level], [other for other in levels if other != level])[0]:
+                    levels.remove(level)
+    # Tens are tried against fives alone: beside heaps on even values they have no like.
+    for fives in [level for level in levels if level.spacing == 5]:
+        tens = [Level(10, fives.start), Level(10, fives.start + 5)][: 1 + (fives.start != start)]
+        if max(found := strengths(tens, [fives], EVIDENCE_FOR_TENS)):
+            levels.append(tens[int(np.argmax(found))])
+    return sorted(set(levels))
+
+
+def _needed(level: Level, start: int) -> float:
+    return EVIDENCE if level.start == start else EVIDENCE_FOR_AN_OFFSET
+
+
+def _candidates(size: int, resolution: float, start: int) -> list[Level]:
+    rounds = [6, 12, *(base * 10.0**power for base in (1, 2, 2.5, 5) for power in range(-6, 13))]
+    spacings = {round(s) for r in rounds if abs((s := r / resolution) - round(s)) < 1e-6}
+    return [
+        Level(spacing, start + offset)
+        for spacing in sorted(spacings)
+        if 2 <= spacing <= size / 2
+        for offset in range(spacing if spacing in (2, 5, 10) and resolution == 1 else 1)
+    ]
+
+
+class _Class:
+    """Positions that are heaps of the same levels, and so should hold alike."""
+
+    def __init__(self, positions: Ints, counts: Floats) -> None:
+        self.positions, self.counts = positions, counts[positions]
+        self.cumulative = np.append(0, np.cumsum(self.counts))
+
+    def compare(self, heaps: Ints, reach: int) -> tuple[Floats, Floats]:
+        """The count on each of the heaps that it has, and the mean of its other values nearby."""
+        own = np.minimum(np.searchsorted(self.positions, heaps), len(self.positions) - 1)
+        own = own[self.positions[own] == heaps]
+        low = np.searchsorted(self.positions, self.positions[own] - reach)
+        high = np.searchsorted(self.positions, self.positions[own] + reach + 1)
+        others = high - low - 1
+        around = np.maximum(self.cumulative[high] - self.cumulative[low] - self.counts[own], 0)
+        usable = (others > 0) & (around + self.counts[own] > 1e-6)
+        return self.counts[own][usable], around[usable] / others[usable]
+
+
+def _strength(level: Level, first: int, classes: list[_Class], needed: float) -> float:
+    """0 unless its heaps stand out consistently, which one spike or cohort does not."""
+    last, reach = first + max(own.positions[-1] for own in classes), level.spacing // 2
+    heaps = level.between(first + reach, last - reach) - first
+    pairs = [own.compare(heaps, reach) for own in classes]
+    observed, expected = (np.concatenate(column) for column in zip(*pairs, strict=True))
+    excess = LEAST_EXCESS_FOR_AN_OFFSET if needed == EVIDENCE_FOR_AN_OFFSET else LEAST_EXCESS
+    if len(observed) < LEAST_HEAPS or observed.sum() < (1 + excess) * expected.sum():
+        return 0.0
+    # Large counts are judged by their ratio, and small ones by their sampling error.
+    total = observed + expected
+    scores = (observed - expected) / np.sqrt(total + 1 + (LEAST_EXCESS * total) ** 2)
+    strength = float(scores.sum() / np.sqrt(len(scores)))
+    least = max(needed * float(scores.std(ddof=1)), max(needed, EVIDENCE) * SAMPLING_DEVIATION)
+    return strength * (strength > least)
