@@ -6,7 +6,7 @@ macros:
     arguments:
       - {name: relation, description: A relation or the name of a CTE.}
       - {name: rules, description: "`swiss`, the path of a YAML file, or the rules as a mapping."}
-      - {name: key, description: A column that identifies each kept row.}
+      - {name: key, description: The column or columns that identify each kept row.}
       - {name: seed, description: The seed of the imputation.}
       - {name: output, description: "`rows`, `audit`, `attributes`, `crosstabs` or `violations`."}
   - name: merge_silc

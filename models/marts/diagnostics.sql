@@ -18,6 +18,9 @@
 {% set couples = popsmith.ref_with('assemble', 'assemble_couples') %}
 {% set gaps = popsmith.ref_with('assemble.couples', 'assemble_gaps') %}
 {% set network = popsmith.ref_with('assemble.network', 'assemble_network') %}
+{% set corrected = ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none %}
+{% set prepared = popsmith.ref_with('prepare', 'prepare_rows') %}
+{% set preparation = popsmith.stored_plan('prepare_plan') if prepared else none %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
@@ -168,6 +171,14 @@ warnings as (
     ) }}
     from odd_households as odd
     group by odd.code, odd.column_name, odd.finding
+    {% endif %}
+    {% if preparation and preparation.warnings %}
+    union all
+    select * from ({{ popsmith.preparation_diagnostics(preparation, prepared) }})
+    {% endif %}
+    {% if corrected %}
+    union all
+    select * from ({{ popsmith.heaping_diagnostics(plan.heaping, corrected) }})
     {% endif %}
     {% if reweight %}
     union all

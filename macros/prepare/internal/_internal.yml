@@ -17,3 +17,7 @@ macros:
     description: Internal. The cells of every `tabulate` step.
   - name: preparation_violations
     description: Internal. A row for each record and criterion that it does not meet.
+  - name: preparation_diagnostics
+    description: Internal. The warnings of a preparation.
+  - name: held_stratum
+    description: Internal. SQL for a draw's stratum, with the values that its rule reads.

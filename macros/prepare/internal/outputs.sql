@@ -97,13 +97,41 @@
 {% macro preparation_violations(plan, rows) -%}
     select * from (
         select
-            {{ popsmith.identifier(plan.key) }} as record,
+            {{ popsmith.row_key(plan.key) }} as record,
             unnest([
                 {%- for name, condition in plan.criteria %}
                 if({{ condition }}, null, {{ popsmith.literal(name) }}),
                 {%- endfor %}
             ]::varchar[]) as criterion
-        from {{ rows }}
+        from (
+            select
+                *,
+                {%- for name, sql in plan.criteria_columns.items() %}
+                {{ sql }} as {{ name }},
+                {%- endfor %}
+            from {{ rows }}
+        )
     )
     where criterion is not null
+{%- endmacro %}
+
+
+{# A row of the diagnostics mart for each of the plan's warnings that some row has. #}
+{% macro preparation_diagnostics(plan, rows) -%}
+    {%- set table = popsmith.literal(plan.source.name) -%}
+    {%- for warning in plan.warnings %}
+    {{ popsmith.diagnostic(
+        'prepare', warning.code,
+        popsmith.sentence(
+            '{n} rows of {table} (such as {some}) {finding}',
+            n='count(*)', table=table, finding=popsmith.literal(warning.message),
+            some='array_to_string(min(' ~ popsmith.row_key(plan.key) ~ ", 5), ', ')"
+        ),
+        table=table, column=popsmith.literal(warning.column), amount='count(*)'
+    ) }}
+    from {{ rows }}
+    where {{ warning.flag }}
+    having count(*) > 0
+    {{ 'union all' if not loop.last }}
+    {%- endfor %}
 {%- endmacro %}

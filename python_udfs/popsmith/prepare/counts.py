@@ -70,8 +70,8 @@ class Counts:
         problem = f"{program.path}: a household needs 1 person or more, but has {size} = "
         refusal = f"error(concat({literal(problem)}, coalesce({size}::varchar, 'NULL')))"
         weight = f"if({size} >= 1, {person} / {size}, {refusal})"
-        into = program.add_column(weigh.into, f"{person} / {size}")
-        program.change([assignment("person's weight over the size", into, weight)])
+        program.add_column(weigh.into, f"{person} / {size}")
+        program.update("person's weight over the size", {weigh.into: weight})
 
     def _count(self, name: str) -> str:
         program = self.program

@@ -5,10 +5,12 @@ from typing import Any
 from popsmith.core.settings import check
 from popsmith.core.sql_text import identifier
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.survey_settings import Survey
+from popsmith.inputs.tables import Table
 from popsmith.prepare.attributes import Attributes
 from popsmith.prepare.counts import Counts
-from popsmith.prepare.program import Program, assignment
-from popsmith.prepare.settings import Prepare, Tabulate, Update
+from popsmith.prepare.program import Program
+from popsmith.prepare.settings import Household, Prepare, Rules, Tabulate, Update
 
 _PROBLEMS = {
     "unmapped": ("These codes are in no category", "Add them to `categories` or to `blank`."),
@@ -16,16 +18,24 @@ _PROBLEMS = {
         "Counts must be whole numbers from 0 to 1000, but there are",
         "Correct them. Only a total may be unknown, as NULL or a negative number.",
     ),
+    "no_household": ("Every row needs its household's id, but there are", "Fill them in."),
     "not_a_weight": ("Weights must be finite numbers, 0 or more, but there are", "Correct them."),
 }
 
 
-def plan_prepare(catalog: Catalog, settings: Any, seed: int, root: str) -> dict[str, Any]:
+def plan_prepare(
+    catalog: Catalog, settings: Any, seed: int, root: str, survey: Any = None
+) -> dict[str, Any]:
+    """`survey` is that block of the settings, if there is one."""
     prepare = check(Prepare, settings, root)
-    rules, source = prepare.rules, catalog.table(prepare.table)
-    program = Program(catalog, source, source.types and dict(source.types), path=f"{root}.rules")
+    source = catalog.table(prepare.table)
+    rules = _with_survey_defaults(prepare.rules, survey, source)
+    key = [source.column(name, f"{root}.key") for name in prepare.key]
+    types = source.types and dict(source.types)
+    program = Program(catalog, source, types, path=f"{root}.rules", household=rules.household)
     keep = program.keep(rules.keep)
-    attributes, counts = Attributes(program, rules), Counts(program, rules)
+    _warn_of_broken_households(program, keep)
+    attributes, counts = Attributes(program, rules, key), Counts(program, rules)
     crosstabs: list[dict[str, str]] = []
     actions: dict[str, Any] = {
         "reconcile": attributes.reconcile,
@@ -47,9 +57,15 @@ def plan_prepare(catalog: Catalog, settings: Any, seed: int, root: str) -> dict[
         actions[step.kind](getattr(step, step.kind))
 
     program.path = f"{root}.rules.criteria"
+    criteria_columns: dict[str, str] = {}
+    criteria = [
+        (name, program.condition(text, name, criteria_columns.update))
+        for name, text in rules.criteria.items()
+    ]
     return {
-        "source": source.as_plan(),
-        "key": source.column(prepare.key, f"{root}.key"),
+        "source": program.source.as_plan(),
+        "key": key,
+        "warnings": program.warnings,
         "filtered_out": catalog.filtered_out(),
         "seed": seed,
         "keep": list(keep.items()),
@@ -63,18 +79,58 @@ def plan_prepare(catalog: Catalog, settings: Any, seed: int, root: str) -> dict[
         "rules": [{"step": "keep", "rule": rule, "column": None} for rule in keep] + program.audit,
         "attributes": _attribute_summaries(program, attributes),
         "crosstabs": crosstabs,
-        "criteria": [
-            (name, program.condition(text, name)) for name, text in rules.criteria.items()
-        ],
+        "criteria": criteria,
+        "criteria_columns": criteria_columns,
     }
+
+
+def _with_survey_defaults(rules: Rules, survey: Any, source: Table) -> Rules:
+    """A survey of the prepared persons has already said what a household is, and its variables."""
+    if not isinstance(survey, dict) or survey.get("persons") != "popsmith:prepared_sample":
+        return rules
+    own, household = check(Survey, survey, "popsmith.survey"), rules.household
+    if not household and own.household_id and source.find(own.household_id):
+        household = Household(id=[own.household_id])
+    if household:
+        columns = [*household.columns, *own.household_columns, *filter(None, [own.strata])]
+        household = household.model_copy(update={"columns": list(dict.fromkeys(columns))})
+    weight = rules.weight or (own.weight and source.find(own.weight))
+    return rules.model_copy(update={"household": household, "weight": weight})
+
+
+def _warn_of_broken_households(program: Program, keep: dict[str, str]) -> None:
+    if not program.household:
+        return
+    program.step, path = "household", program.path
+    program.path = f"{path}.household"
+    home, column = program.home(), program.column(program.household.id[0])
+    assert home
+    if keep:
+        is_kept = f"({' and '.join(keep.values())}) is true"
+        program.warn(
+            "household_lost_members",
+            "lost a member to `keep`",
+            column,
+            program.hidden(home.over("bool_or", f"not ({is_kept})"), program.add_to_source),
+            "are kept while `keep` leaves out others of their household, whose size and make-up "
+            "are then wrong. To keep or drop households whole, use `bool_and(...)` in the rule.",
+        )
+    if home.head:
+        program.warn(
+            "household_without_one_head",
+            "has no head, or several",
+            column,
+            f"{program.hidden(home.over('count_if', home.head))} <> 1",
+            "are in households with no head or several, where `head` gives NULL or the least.",
+        )
+    program.path = path
 
 
 def _update(program: Program, updates: dict[str, Update]) -> None:
     for rule, update in updates.items():
         where = program.condition(update.where, f"{rule}.where")
         values = {name: program.expression(text, rule) for name, text in update.set.items()}
-        columns = {program.add_column(name, sql): sql for name, sql in values.items()}
-        program.change([assignment(rule, name, sql, where) for name, sql in columns.items()])
+        program.update(rule, values, where)
 
 
 def _tabulate(program: Program, tables: dict[str, Tabulate]) -> list[dict[str, str]]:

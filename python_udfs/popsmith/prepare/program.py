@@ -3,13 +3,18 @@
 Every change sets one bit of a hidden column, so the audit is a count of bits.
 """
 
+import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from popsmith.core.sql_text import identifier, literal
+from popsmith.core.errors import PopsmithError
+from popsmith.core.sql_text import identifier, is_numeric_type, is_text_type, literal
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition, parse_expression
 from popsmith.inputs.tables import Table
+from popsmith.prepare.households import Home, with_household_columns
+from popsmith.prepare.settings import Household
 
 _BITS_PER_MASK = 62
 
@@ -23,6 +28,7 @@ class Change:
     when: str
     value: str | None = None
     is_missing: bool = False  # whether it fills a value that should have been there
+    result: str | None = None  # instead of `value`: the whole new column, of any type
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,11 @@ class Draw:
     stratum: str
     donor_stratum: str
     reads: list[str]  # the column, and those in `donor_stratum`
+    key: list[str] | None = None  # what a draw belongs to, if not to its row
+    is_donor: str = "true"
+    weight: str | None = None
+    rule: str | None = None  # may not be false of the value drawn
+    rule_reads: list[str] = field(default_factory=list)  # besides the column
 
 
 @dataclass
@@ -47,30 +58,114 @@ class Program:
     audit: list[dict[str, Any]] = field(default_factory=list)
     checks: dict[str, dict[str, str]] = field(default_factory=dict)
     added: list[str] = field(default_factory=list)
+    household: Household | None = None
+    warnings: list[dict[str, Any]] = field(default_factory=list)
+    looks: int = 0  # at the household so far
 
     @property
     def table(self) -> Table:
         return Table(self.source.name, "", self.types)
 
+    def home(self) -> Home | None:
+        if not self.household:
+            return None
+        ids = [identifier(self.column(name)) for name in self.household.id]
+        head = self.household.head
+        if head:
+            head = parse_condition(
+                head, [self.table], "rules.household.head", self.catalog.query
+            ).sql
+        return Home(", ".join(ids), head and f"coalesce({head}, false)")
+
     def keep(self, rules: dict[str, str]) -> dict[str, str]:
         """Each rule's condition, tried on the rows that the rules before it keep."""
-        conditions, rows = {}, self.source
+        conditions, kept = {}, ""
         for rule, text in rules.items():
-            parsed = parse_condition(text, [rows], f"{self.path}.keep.{rule}", self.catalog.query)
-            conditions[rule] = f"({parsed.sql})"
-            rows = replace(rows, sql=f"(from {rows.sql} where {parsed.sql})")
+            setting = f"{self.path}.keep.{rule}"
+            text = self._looking(text, setting, self.add_to_source)
+            rows = replace(self.source, types=self.types)
+            if kept:
+                rows = replace(rows, sql=f"(from {rows.sql} where {kept})")
+            conditions[rule] = f"({parse_condition(text, [rows], setting, self.catalog.query).sql})"
+            kept = " and ".join(conditions.values())
         return conditions
+
+    def add_to_source(self, columns: dict[str, str]) -> None:
+        """Hidden columns that see every row, before `keep`."""
+        added = ", ".join(f"{sql} as {name}" for name, sql in columns.items())
+        self.source = replace(self.source, sql=f"(select *, {added} from {self.source.sql})")
 
     def column(self, name: str) -> str:
         return self.table.column(name, self.path)
 
-    def condition(self, text: str, setting: str) -> str:
-        parsed = parse_condition(text, [self.table], f"{self.path}.{setting}", self.catalog.query)
-        return f"({parsed.sql})"
+    def condition(
+        self, text: str, setting: str, add: Callable[[dict[str, str]], None] | None = None
+    ) -> str:
+        """`add` takes the hidden columns that it needs. By default they become a stage."""
+        setting = f"{self.path}.{setting}"
+        text = self._looking(text, setting, add or self.compute)
+        return f"({parse_condition(text, [self.table], setting, self.catalog.query).sql})"
 
     def expression(self, text: str, setting: str) -> str:
-        parsed = parse_expression(text, [self.table], f"{self.path}.{setting}", self.catalog.query)
-        return f"({parsed.sql})"
+        setting = f"{self.path}.{setting}"
+        text = self._looking(text, setting, self.compute)
+        return f"({parse_expression(text, [self.table], setting, self.catalog.query).sql})"
+
+    def hidden(self, sql: str, add: Callable[[dict[str, str]], None] | None = None) -> str:
+        """A column for SQL over the household."""
+        name, self.looks = f"_popsmith_home_{self.looks}", self.looks + 1
+        if self.types is not None:
+            self.types[name] = self.type_of(sql)
+        (add or self.compute)({name: sql})
+        return name
+
+    def _looking(self, text: str, setting: str, add: Callable[[dict[str, str]], None]) -> str:
+        def checked(part: str) -> str:
+            return f"({parse_expression(part, [self.table], setting, self.catalog.query).sql})"
+
+        return with_household_columns(
+            text, setting, self.home, checked, lambda sql: self.hidden(sql, add)
+        )
+
+    def warn(self, code: str, rule: str, column: str, when: str, message: str) -> None:
+        """Audits the rows where `when` holds. In a build, `message` follows their number."""
+        (flag,) = self.change([Change(rule, column, when)])
+        self.warnings.append({"code": code, "column": column, "flag": flag, "message": message})
+
+    def update(self, rule: str, values: dict[str, str], where: str = "true") -> None:
+        """Sets or adds columns. Each takes its value's type, widened for any rows it leaves."""
+        columns = {self.add_column(name, sql): sql for name, sql in values.items()}
+        changes = [self._retyping(rule, name, sql, where) for name, sql in columns.items()]
+        if self.types is not None:
+            self.types |= {c.column: self.type_of(c.result) for c in changes if c.result}
+        self.change(changes)
+
+    def _retyping(self, rule: str, column: str, value: str, where: str) -> Change:
+        name, is_everywhere = identifier(column), where.lower() in ("true", "(true)")
+        old, new = (self.types[column], self.type_of(value)) if self.types else ("", "")
+        is_exact = re.fullmatch(r"\((NULL|TRUE|FALSE|'?-?\d+'?)\)", value)
+        if value == "(NULL)" or (old and old == new) or (is_exact and not is_everywhere):
+            return assignment(rule, column, value, where)
+        if is_numeric_type(old) and is_numeric_type(new):
+            differs = f"{value} is distinct from {name}"
+        else:
+            numbers = (f"try_cast({sql}::varchar as double)" for sql in (value, name))
+            differs = (
+                f"{value}::varchar is distinct from {name}::varchar "
+                f"and ({' = '.join(numbers)}) is not true"
+            )
+        if is_everywhere:
+            return Change(rule, column, differs, result=value)
+        if is_numeric_type(old) and is_text_type(new):
+            raise PopsmithError(
+                f"{self.path}.{rule} gives text to some rows of column '{column}' of "
+                f"{self.source.name}, which is {old}. Cast one of them, or set a new column."
+            )
+        if is_text_type(old):
+            value = f"{value}::varchar"
+        return Change(
+            rule, column, f"{where} and {differs}", result=f"if({where}, {value}, {name})"
+        )
 
     def type_of(self, sql: str) -> str:
         if self.types is None:
@@ -100,10 +195,13 @@ class Program:
             known = [column for column in self.added if column.casefold() == name.casefold()]
             if known or identifier(name) in sql:
                 return name
-        elif existing := self.table.find(name):
+            # A CTE may have it already.
+            self.added.append(name)
+            self.stages.append({"ensured": identifier(name), "like": f"if(false, {sql}, null)"})
+            return name
+        if existing := self.table.find(name):
             return existing
-        else:
-            self.types[name] = self.type_of(sql)
+        self.types[name] = self.type_of(sql)
         self.added.append(name)
         self.compute({name: f"if(false, {sql}, null)"})
         return name
@@ -142,11 +240,12 @@ class Program:
             )
         if changes:
             self.compute({mask: " + ".join(bits) for mask, bits in masks.items()})
-        if branches:
+        results = {identifier(c.column): c.result for c in changes if c.result}
+        if branches or results:
             cases = {
                 name: f"case {' '.join(own)} else {name} end" for name, own in branches.items()
             }
-            self.stages.append({"replaced": cases})
+            self.stages.append({"replaced": cases | results})
         return flags
 
 

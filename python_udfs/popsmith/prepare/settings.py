@@ -30,6 +30,22 @@ class NotApplicable(Settings):
         return self
 
 
+class Household(Settings):
+    id: Annotated[Names, Field(min_length=1)]
+    head: Name | None = None
+    columns: Names = Field(default_factory=list)
+
+
+class Impute(Settings):
+    by: Names = Field(default_factory=list)
+    such_that: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_strata(cls, value: Any) -> Any:
+        return {"by": value} if isinstance(value, str | list) else value
+
+
 class Update(Settings):
     where: Name = "true"
     set: Annotated[dict[Name, Name], Field(min_length=1)]
@@ -64,7 +80,7 @@ class Step(Settings):
     name: Name | None = None
     reconcile: Names | None = None
     not_applicable: dict[Name, NotApplicable] | None = None
-    impute: dict[Name, Names] | None = None
+    impute: dict[Name, Impute] | None = None
     harmonise: Names | None = None
     update: dict[Name, Update] | None = None
     repair: Names | None = None
@@ -86,7 +102,9 @@ class Step(Settings):
 
 class Rules(Settings):
     keep: dict[Name, Name] = Field(default_factory=dict)
-    blank: Codes = Field(default_factory=list)
+    blank: dict[Name, Codes] | Codes = Field(default_factory=list)
+    household: Household | None = None
+    weight: Name | None = None
     roles: dict[Name, Role] = Field(default_factory=dict)
     shared: Names = Field(default_factory=list)
     renamed: dict[Name, Name] = Field(default_factory=dict)
@@ -115,7 +133,7 @@ class Rules(Settings):
 
 class Prepare(Settings):
     table: Name
-    key: Name
+    key: Annotated[Names, Field(min_length=1)]
     rules: Rules
 
     @field_validator("rules", mode="before")
