@@ -94,6 +94,13 @@ def test_nested_incomes_are_found_and_zero_and_a_code_stay():
     assert distance(*by_fifty) < 0.05
 
 
+@pytest.mark.parametrize("n", [500, 5000, 50_000])
+def test_incomes_that_nobody_rounded_stay(n):
+    counts = np.bincount(np.random.default_rng(n).lognormal(7.5, 0.6, n).astype(int))
+    for heaps in (100, "auto", {"every": [100, 500, 1000]}):
+        assert (corrected(counts, heaps=heaps) == counts).all()
+
+
 def test_a_year_of_birth_gives_an_offset():
     rng = np.random.default_rng(4)
     counts = np.bincount(rounded(draw_ages("old", 20_000, rng), {5: 0.3}, rng, 5, 3))

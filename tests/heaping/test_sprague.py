@@ -70,3 +70,10 @@ def test_a_label_that_does_not_fit_is_named(host, first):
     groups = pd.DataFrame({"group": [first, "5-9", "10-14", "15-19", "20-24", "25+"], "n": 10})
     with pytest.raises(DbtFailed, match=f"unlike: '{first}'\\."):
         host.select("{{ popsmith.sprague('groups', 'group', 'n') }}", groups=groups)
+
+
+def test_printed_labels_are_read_as_their_first_ages(host):
+    labels = ["Under 5", *(f"{a}-{a + 4}" for a in range(5, 100, 5)), "100+"]
+    groups = pd.DataFrame({"group": labels, "n": 500})
+    years = host.select("{{ popsmith.sprague('groups', 'group', 'n') }}", groups=groups)
+    np.testing.assert_allclose(years["count"], [*[100] * 100, 500])

@@ -46,6 +46,7 @@
                 and arrivals.label is not distinct from reporters.label
         where arrivals.n >= 5 and arrivals.n / arrivals.everyone * present.n > 10 * (coalesce(reporters.n, 0) + 1)
         group by arrivals.name
+        having sum(arrivals.n) >= 15
     ),
 
     {#- Labels of dependants: nearly all of them are a generation younger than the oldest at home. #}

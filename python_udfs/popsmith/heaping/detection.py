@@ -1,5 +1,7 @@
 """`heaps: auto`: finds the spacings, and the offsets that a rounded year of birth gives to ages."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from popsmith.core.arrays import Floats, Ints
@@ -10,7 +12,7 @@ EVIDENCE = 2.5
 EVIDENCE_FOR_AN_OFFSET = 4.0
 EVIDENCE_FOR_TENS = 1.0  # among fives: they are few, and likely
 LEAST_HEAPS = 3
-MOST_LEVELS = 6
+MOST_LEVELS = 9
 # A heap is at least this much above comparable values, or a large census would find one anywhere.
 LEAST_EXCESS = 0.03
 LEAST_EXCESS_FOR_AN_OFFSET = 0.25
@@ -22,11 +24,15 @@ def find_levels(first: int, counts: Floats, resolution: float, start: int = 0) -
     steps = first + np.arange(len(counts))
     candidates = _candidates(len(counts), resolution, start)
 
+    @lru_cache(maxsize=4)
+    def classes(given: tuple[Level, ...]) -> list[_Class]:
+        kinds = sum((own.holds(steps) * 2**n for n, own in enumerate(given)), np.zeros_like(steps))
+        return [_Class(np.flatnonzero(kinds == kind), counts) for kind in np.unique(kinds)]
+
     def strengths(tried: list[Level], given: list[Level], needed: float = 0) -> list[float]:
-        kinds = sum((own.holds(steps) << n for n, own in enumerate(given)), np.zeros_like(steps))
-        classes = [_Class(np.flatnonzero(kinds == kind), counts) for kind in np.unique(kinds)]
         return [
-            _strength(level, first, classes, needed or _needed(level, start)) for level in tried
+            _strength(level, first, classes(_rivals(level, given)), needed or _needed(level, start))
+            for level in tried
         ]
 
     levels: list[Level] = []
@@ -39,12 +45,17 @@ def find_levels(first: int, counts: Floats, resolution: float, start: int = 0) -
             for level in levels[:-1]:
                 if not strengths([level], [other for other in levels if other != level])[0]:
                     levels.remove(level)
-    # Tens are tried against fives alone: beside heaps on even values they have no like.
     for fives in [level for level in levels if level.spacing == 5]:
         tens = [Level(10, fives.start), Level(10, fives.start + 5)][: 1 + (fives.start != start)]
         if max(found := strengths(tens, [fives], EVIDENCE_FOR_TENS)):
             levels.append(tens[int(np.argmax(found))])
     return sorted(set(levels))
+
+
+def _rivals(level: Level, given: list[Level]) -> tuple[Level, ...]:
+    """Of the levels that it lies on, only the widest: given 20 and 25, nothing is like 100."""
+    beneath = sorted(other for other in given if level.lies_on(other))
+    return tuple(other for other in given if other not in beneath[:-1])
 
 
 def _needed(level: Level, start: int) -> float:

@@ -65,7 +65,9 @@ def unrounded(
     counts = counts - held
     smooth = _smooth_counts(histogram, counts)
     heaps, neighbours = _neighbours(histogram, counts, smooth)
-    if not len(heaps):
+    # Heaps that together hold no more than chance allows show no rounding at all.
+    surplus = np.sum(counts[heaps] - smooth[heaps])
+    if surplus <= SPIKE_DEVIATIONS * np.sqrt(smooth[heaps].sum() + 1):
         return counts + held, smooth
     observed, expected = map(neighbours.by_heap, (neighbours.observed, neighbours.expected))
     kept = observed / expected
