@@ -74,30 +74,31 @@ vars:
       people: {table: demo_people_counts, count: persons}
       by: region
       ages: {table: demo_pyramid, by: sex, lower: from_age, upper: to_age, count: persons}
-      same_sex: {who: partnered, sex: sex, share: 0.02}
-      couples:
-        left: partnered and sex = 'male'
-        right: partnered and sex = 'female'
-        gap: {distribution: normal, mean: 1.8, sd: 5}
-      children:
-        - &children
-          who: age < 20 and not partnered
-          parents: age >= 20
-          per_parent: 2
-          share: 0.7
-          twins: 0.03
-          min_parent_age: 18
-          max_parent_age: 45
-        - {<<: *children, per_parent: 1, share: 1, twins: 0}
-      schools: {table: demo_rolls, students: age between 5 and 15, school: school, roll_age: age, roll: places}
+      households:
+        table: demo_household_sizes
+        size: size
+        count: households
+        margins:
+          - {table: demo_household_heads, head_age: age, count: households}
+          - {table: demo_household_types, type: type, count: households}
+        partner_gap: {distribution: normal, mean: 2, sd: 3.5}
+      zones: {table: demo_district_centres, zone: district, x: east_km, y: north_km}
+      schools:
+        table: demo_rolls
+        students: age between 5 and 15
+        school: school
+        roll_age: age
+        roll: places
+        zone: district
       employers:
         table: demo_industries
         workers: employed
         industry: industry
-        min_employers: employers
-        max_employers: employers
-        min_staff: jobs
-        max_staff: jobs
+        size: staff
+        count: workplaces
+        zone: district
+        flows: {table: demo_commutes, origin: home, destination: work, count: workers}
+      teachers: {who: employed and industry = 'services', pupils_per_teacher: 18}
       network: {mean_degree: 3, sd: 5, clustering: 0.3}
       contacts: {max_contacts: 6}
     simulate:

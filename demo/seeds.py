@@ -13,6 +13,7 @@ from demo.country import Country, age_band, make_country
 SEEDS_FOLDER = Path(__file__).parent.parent / "seeds"
 HOUSEHOLDS_PER_REGION = 400
 SHARE_WHO_ROUND = 0.25
+STAFF_CLASSES = {"1-4": 1, "5-19": 5, "20-49": 20, "50+": 50}
 
 
 def survey(country: Country) -> dict[str, pd.DataFrame]:
@@ -65,37 +66,88 @@ def census(country: Country) -> dict[str, pd.DataFrame]:
     }
 
 
+def _counts(rows: pd.DataFrame, name: str, *columns: str) -> pd.DataFrame:
+    return rows.groupby(list(columns), observed=True).size().rename(name).reset_index()
+
+
 def frequency_tables(country: Country) -> dict[str, pd.DataFrame]:
-    """What the assemble route starts from. Schools and industries are sized to fit the people."""
-    persons = country.persons.merge(country.households[["household", "region"]])
-    has_couple = persons["relation"].eq("partner").groupby(persons["household"]).transform("any")
+    """What the assemble route starts from, and the true co-residents to judge it by."""
+    persons = country.persons.merge(country.households[["household", "region", "district"]])
     persons = persons.assign(
         from_age=persons["age"] // 5 * 5,
         to_age=persons["age"] // 5 * 5 + 4,
-        partnered=has_couple & persons["relation"].ne("child"),
         employed=persons["status"].eq("employed"),
     )
+    has = pd.crosstab(persons["household"], persons["relation"]).to_numpy(bool).T
+    child, _, partner = has
+    heads = persons[persons["relation"] == "head"]
+    households = country.households.assign(
+        size=country.households["size"].clip(upper=6).astype(str).replace("6", "6+"),
+        age=pd.cut(
+            heads["age"].to_numpy(),
+            [0, 29, 44, 59, 74, np.inf],
+            labels=["under 30", "30-44", "45-59", "60-74", "75+"],
+        ),
+        type=np.select(
+            [partner & child, partner, child],
+            ["couple with children", "couple", "lone parent"],
+            "alone",
+        ),
+    )
+    members = persons[["household", "member"]].assign(age=persons["from_age"].clip(upper=75))
+    pairs = members.merge(members.rename(columns={"age": "contact_age"}), on="household")
+    cells = ("region", "district", "sex", "from_age", "to_age", "employed")
+    return {
+        "demo_people_counts": _counts(persons, "persons", *cells),
+        "demo_pyramid": _counts(persons, "persons", "sex", "age"),
+        "demo_household_sizes": _counts(households, "households", "region", "size"),
+        "demo_household_heads": _counts(households, "households", "region", "age"),
+        "demo_household_types": _counts(households, "households", "region", "type"),
+        "demo_coresidents": _counts(
+            pairs.query("member_x != member_y"), "contacts", "age", "contact_age"
+        ),
+    } | _places(country.zones, persons)
 
-    def counts(rows: pd.DataFrame, name: str, *columns: str) -> pd.DataFrame:
-        return rows.groupby(list(columns)).size().rename(name).reset_index()
+
+def _places(zones: pd.DataFrame, persons: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Districts on a grid, with schools and workplaces that are sized to fit the people."""
+    rng = np.random.default_rng(11)
+    north, east = np.divmod(np.arange(len(zones)), 4)
+    centres = zones[["district"]].assign(east_km=8 * east + 3 * north, north_km=12 * north)
 
     pupils = persons[persons["age"].between(5, 15)]
-    stage = np.where(pupils["age"] < 11, " primary ", " secondary ")
-    pupils = pupils.assign(
-        school=pupils["region"] + stage + (pupils["household"] % 2 + 1).astype(str)
+    stage = np.where(pupils["age"] < 11, " primary", " secondary")
+    rolls = _counts(
+        pupils.assign(school=pupils["district"] + stage),
+        "places",
+        "region",
+        "district",
+        "school",
+        "age",
     )
-    workers = persons[persons["employed"]]
-    sector = np.array(["farming", "industry", "services", "services"])[workers["household"] % 4]
-    industries = counts(workers.assign(industry=sector), "jobs", "region", "industry")
-    cells = ("region", "sex", "from_age", "to_age", "partnered", "employed")
+
+    workers = persons[persons["employed"]].rename(columns={"district": "home"})
+    points = centres.set_index("district")
+    apart = np.linalg.norm(
+        points.loc[workers["home"]].to_numpy()[:, None] - points.to_numpy(), axis=2
+    )
+    workers = workers.assign(
+        work=points.index[(rng.gumbel(size=apart.shape) - apart / 5).argmax(1)]
+    )
+    firms = []
+    for district, jobs in workers.groupby("work").size().items():
+        ends = np.ceil(rng.lognormal(1.6, 1.2, jobs)).cumsum()
+        staff = np.diff([0, *ends[ends < jobs], jobs])
+        classes = np.searchsorted(list(STAFF_CLASSES.values()), staff, "right") - 1
+        industry = rng.choice(["farming", "industry", "services"], len(staff), p=[0.2, 0.3, 0.5])
+        columns = {"industry": industry, "staff": np.array(list(STAFF_CLASSES))[classes]}
+        firms.append(pd.DataFrame(columns).assign(district=district))
     return {
-        "demo_people_counts": counts(persons, "persons", *cells),
-        "demo_pyramid": counts(persons, "persons", "sex", "age"),
-        # A fifth is spare, because single ages are drawn from the national pyramid.
-        "demo_rolls": counts(pupils, "places", "region", "school", "age").eval(
-            "places = places * 5 // 4"
-        ),
-        "demo_industries": industries.assign(employers=industries["jobs"] // 12),
+        "demo_district_centres": centres,
+        # A quarter is added, because single ages are drawn from the national pyramid.
+        "demo_rolls": rolls.eval("places = places * 5 // 4"),
+        "demo_commutes": _counts(workers, "workers", "home", "work"),
+        "demo_industries": _counts(pd.concat(firms), "workplaces", "district", "industry", "staff"),
     }
 
 

@@ -25,7 +25,7 @@ seeds:
     description: "Census households by tenure, in GO's layout."
     config: *demo_only
   - name: demo_people_counts
-    description: "Census persons by region, sex, five-year age band, partnership and work."
+    description: "Census persons by district, sex, five-year age band and work."
     config: *demo_only
   - name: demo_pyramid
     description: "Census persons by sex and single year of age."
@@ -33,6 +33,24 @@ seeds:
   - name: demo_rolls
     description: "The places of each school, by age."
     config: *demo_only
+  - name: demo_household_sizes
+    description: "Census households by region and size."
+    config: *demo_only
+  - name: demo_household_heads
+    description: "Census households by region and age of head."
+    config: *demo_only
+  - name: demo_household_types
+    description: "Census households by region and type."
+    config: *demo_only
+  - name: demo_coresidents
+    description: "The true pairs of co-residents by five-year age, to which nothing is fitted."
+    config: *demo_only
+  - name: demo_district_centres
+    description: "The coordinates of each district."
+    config: *demo_only
+  - name: demo_commutes
+    description: "Census workers by district of home and of work."
+    config: *demo_only
   - name: demo_industries
-    description: "Employers and jobs, by region and industry."
+    description: "Workplaces by district, industry and class of size."
     config: *demo_only

@@ -231,6 +231,8 @@ macros:
         description: Columns of every input. Each group is done apart.
       - name: seed
         description: The seed.
+      - name: partner_age
+        description: The age of the parent's partner, whom the limits then bind too.
   - name: share_households
     description: Puts people of like age in new or existing households. Gives `person_id` and `household_id`.
     arguments:
@@ -289,6 +291,20 @@ macros:
         description: Columns of every input. Each group is done apart.
       - name: seed
         description: The seed.
+      - name: distances
+        description: Distances between zones.
+      - name: zone
+        description: The people's zone.
+      - name: scale
+        description: The distance over which a place loses all but 1/e of its pull.
+      - name: origin
+        description: The column of origins. Default `origin`.
+      - name: destination
+        description: The column of destinations. Default `destination`.
+      - name: distance
+        description: The column of distances. Default `distance`.
+      - name: school_zone
+        description: The school's zone. Default as `zone`.
   - name: remaining_rolls
     description: '`roll`, `placed` and `remaining` for each school and age.'
     arguments:
@@ -344,6 +360,24 @@ macros:
         description: Columns of every input. Each group is done apart.
       - name: seed
         description: The seed.
+      - name: distances
+        description: Distances between zones.
+      - name: zone
+        description: The people's zone.
+      - name: scale
+        description: The distance over which a place loses all but 1/e of its pull.
+      - name: origin
+        description: The column of origins. Default `origin`.
+      - name: destination
+        description: The column of destinations. Default `destination`.
+      - name: distance
+        description: The column of distances. Default `distance`.
+      - name: flows
+        description: Workers by zone of home and of work, in place of `distances`.
+      - name: flow
+        description: Its column of counts. Default `workers`.
+      - name: employer_zone
+        description: The employer's zone. Default as `zone`.
   - name: social_network
     description: Pairs of friends, as `person_id` and `contact_id`, with given degrees.
     arguments:
@@ -387,3 +421,144 @@ macros:
         description: A unique id. Default `person_id`.
       - name: seed
         description: The seed.
+      - name: age
+        description: The pupils' age. Default `age`, if there is such a column.
+      - name: teacher
+        description: The school at which someone teaches.
+      - name: mixing
+        description: The share of pupils who sit outside their year group. Default 0.1.
+  - name: form_households
+    description: A household, role, type, partner and parents for everyone, so that the census's household tables are met.
+    arguments:
+      - name: relation
+        description: 'The people: a relation or the name of a CTE.'
+      - name: table
+        description: Households by size.
+      - name: margins
+        description: Further tables, each with `table` and the options from `size` to `table_by`.
+      - name: size
+        description: The column of sizes or classes of size.
+      - name: type
+        description: A column of household types.
+      - name: head_age
+        description: A column of classes of the head's age.
+      - name: count
+        description: The column of counts.
+      - name: share
+        description: The column of shares, in place of `count`.
+      - name: table_by
+        description: The `by` columns that a table of shares has.
+      - name: open_top
+        description: Whether the largest size stands for that size or more.
+      - name: max_size
+        description: The largest household of an open class.
+      - name: type_labels
+        description: The type that each of the table's labels means.
+      - name: sex
+        description: The people's sex.
+      - name: female
+        description: The labels of women.
+      - name: role
+        description: The people's relation to the head.
+      - name: role_labels
+        description: The role that each label means.
+      - name: partnered
+        description: A condition for those who live with a partner.
+      - name: same_sex
+        description: The odds of a partner of the same sex.
+      - name: partner_gap
+        description: The distribution of a man's age less his partner's.
+      - name: mother_gap
+        description: Weights on a mother's age at a birth.
+      - name: adult_age
+        description: Every home has someone of this age or more.
+      - name: min_parent_age
+        description: The least age of both parents at a birth.
+      - name: max_parent_age
+        description: The greatest age of both parents at a birth.
+      - name: max_mother_age
+        description: The greatest age of a mother at a birth.
+      - name: communal
+        description: Establishments, each with `who`, `size` and `share`.
+      - name: key
+        description: A unique id. Default `person_id`.
+      - name: age
+        description: The age column. Default `age`.
+      - name: by
+        description: Columns of every input. Each group is done apart.
+      - name: seed
+        description: The seed.
+  - name: zone_distances
+    description: '`origin`, `destination` and `distance` for every pair of zones.'
+    arguments:
+      - name: relation
+        description: One row per zone.
+      - name: zone
+        description: The zone.
+      - name: x
+        description: A planar coordinate.
+      - name: y
+        description: The other planar coordinate.
+      - name: latitude
+        description: In degrees, in place of `y`. Distances are then in kilometres.
+      - name: longitude
+        description: In degrees, in place of `x`.
+      - name: max_distance
+        description: Pairs farther apart are left out.
+  - name: create_workplaces
+    description: One row per workplace, with its `staff`, from counts by class of size.
+    arguments:
+      - name: relation
+        description: Workplaces by class of size.
+      - name: jobs
+        description: The total jobs wanted in each `by` group.
+      - name: size
+        description: The column of classes, such as 5-19 or 250+.
+      - name: count
+        description: The column of counts.
+      - name: keep
+        description: Further columns to keep, such as the industry.
+      - name: staff
+        description: The column of totals in `jobs`.
+      - name: by
+        description: Columns of every input. Each group is done apart.
+      - name: seed
+        description: The seed.
+  - name: assign_teachers
+    description: Adds `teaches_at`, a school, to as many people as the schools need.
+    arguments:
+      - name: relation
+        description: 'People with their schools: a relation or the name of a CTE.'
+      - name: who
+        description: A condition for those who may teach.
+      - name: pupils_per_teacher
+        description: Default 15.
+      - name: school
+        description: The pupils' school. Default `school_id`.
+      - name: zone
+        description: A teacher's zone, which is the school's where possible.
+      - name: school_zone
+        description: The zone of the pupils' school.
+      - name: key
+        description: A unique id. Default `person_id`.
+      - name: by
+        description: Columns of every input. Each group is done apart.
+      - name: seed
+        description: The seed.
+  - name: contact_matrix
+    description: The contacts between each two age groups, in total and per person, for each layer.
+    arguments:
+      - name: contacts
+        description: '`layer`, `person_id` and `contact_id`, each pair once.'
+      - name: relation
+        description: 'The people: a relation or the name of a CTE.'
+      - name: layer
+        description: The one layer wanted. Default all.
+      - name: width
+        description: The years in an age group. Default 5.
+      - name: top
+        description: The age from which the last group runs. Default 75.
+      - name: key
+        description: A unique id. Default `person_id`.
+      - name: age
+        description: The age column. Default `age`.

@@ -18,19 +18,9 @@
     ),
 
     pyramid as (
-        select part, age, sum(weight::decimal(38, 9)) as weight
-        from ({{ popsmith.grouped_rows(
-            'popsmith_pyramid', pyramid, options.by, {'age': options.age},
-            values={'weight': 'try_cast(' ~ popsmith.identifier(options.count) ~ ' as double)'}, like='popsmith_people'
-        ) }})
-        where
-            {{ popsmith.refuse_bad_counts('popsmith_pyramid', options.count, pyramid) }}
-            {%- if options.check_totals %}
-            {#- A total leaves the shares of a pyramid as they are. #}
-            and {{ popsmith.refuse_totals('popsmith_pyramid', options.count, pyramid, ['repeats']) }}
-            {%- endif %}
-        group by all
-        having sum(weight::double) > 0
+        select part, age, weight::decimal(38, 9) as weight
+        from ({{ popsmith.single_years(pyramid, options) }})
+        where weight >= 1e-9
     ),
 
     -- Systematic rounding gives each age its share of the band to within one person.

@@ -1,25 +1,34 @@
 {% macro assign_children(children, parents) -%}
     {%- set options = popsmith.assemble_options('assign_children', kwargs, {'people': children, 'others': parents}) -%}
     {%- if not options %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- set partner_age = popsmith.identifier(options.partner_age) if options.partner_age else 'null' -%}
     with popsmith_children as (from {{ children }}),
     popsmith_parents as (from {{ parents }}),
+    popsmith_couples as (from popsmith_parents where {{ partner_age }} is not null),
 
     people as materialized (
-        {{ popsmith.drawn_sides('popsmith_parents', 'popsmith_children', options, 'children', ['others', 'people']) }}
+        select * replace (coalesce(partner_age, age) as partner_age)
+        from ({{ popsmith.drawn_sides(
+            'popsmith_parents', 'popsmith_children', options, 'children', ['others', 'people'],
+            {'partner_age': 'try_cast(' ~ partner_age ~ ' as bigint)'}
+        ) }})
+        {%- if options.partner_age %}
+        where {{ popsmith.refuse_unless_whole('popsmith_couples', options.partner_age, parents, -1, 150) }}
+        {%- endif %}
     ),
 
-    histogram as (select part, is_left, age, count(*) as people from people group by all),
+    histogram as (select part, is_left, age, partner_age, count(*) as people from people group by all),
 
     places as materialized (
-        {{ popsmith.solve_by_part('families', 'histogram', ['is_left', 'age', 'people'], options) }}
+        {{ popsmith.solve_by_part('families', 'histogram', ['is_left', 'age', 'partner_age', 'people'], options) }}
     ),
 
-    cells as (select part, is_left, age, count(*) as wanted from places group by all),
+    cells as (select part, is_left, age, partner_age, count(*) as wanted from places group by all),
 
     members as materialized (
         select *
-        from ({{ popsmith.first_drawn('people', 'cells', ['part', 'is_left', 'age']) }})
-        inner join places using (part, is_left, age, place)
+        from ({{ popsmith.first_drawn('people', 'cells', ['part', 'is_left', 'age', 'partner_age']) }})
+        inner join places using (part, is_left, age, partner_age, place)
     ),
 
     parents as (

@@ -16,16 +16,22 @@
     {%- set cap = 2000000000 if layer == 'household' else options.max_contacts %}
 
     {{ layer }}_members as materialized (
-        select id, site, count(*) over (partition by site) as size, row_number() over (
-            partition by site order by {{ popsmith.uniform('random_key', 'assemble/' ~ layer, options.seed) }}, id
-        ) - 1 as seat
+        select id, site, count(*) over (partition by site) as size,
+            row_number() over (partition by site order by position, id) - 1 as seat
         from (
-            select
-                {{ key }} as id,
-                {{ popsmith.random_key(key) }} as random_key,
-                {{ popsmith.identifier(site) }} as site
-            from popsmith_people
-            where {{ popsmith.identifier(site) }} is not null and not coalesce({{ closed or 'false' }}, false)
+            {%- if layer == 'school' %}
+            {{ popsmith.school_positions(options) }}
+            {%- else %}
+            select id, site, {{ popsmith.uniform('random_key', 'assemble/' ~ layer, options.seed) }} as position
+            from (
+                select
+                    {{ key }} as id,
+                    {{ popsmith.random_key(key) }} as random_key,
+                    {{ popsmith.identifier(site) }} as site
+                from popsmith_people
+                where {{ popsmith.identifier(site) }} is not null and not coalesce({{ closed or 'false' }}, false)
+            )
+            {%- endif %}
         )
     ),
 

@@ -9,16 +9,35 @@
         from ({{ popsmith.drawn_people('popsmith_candidates', options, 'same sex', ages={'age': options.age}) }})
     ),
 
+    groups as (
+        select part, md5_number_lower(part) as group_key, count(*) as people, count_if(in_range) as people_inside
+        from candidates
+        group by part
+    ),
+
+    -- Systematic rounding over all groups keeps the share where each is too small for one couple.
+    running as (
+        select *, sum(people) over (
+            order by {{ popsmith.uniform('group_key', 'assemble/same sex/order', options.seed) }}, part
+        ) as people_so_far, floor(
+            0.5 + people_so_far
+            * greatest({{ options.share }} / 2, {{ 1 if options.share else 0 }} / sum(people) over ())
+        ) as couples_so_far
+        from groups
+        where people > 1
+    ),
+
     -- Where one side of the range has too few people, the other makes up the number.
     quotas as (
         select
             part,
-            2 * least(greatest(round(count(*) * {{ options.share }} / 2), {{ 1 if options.share else 0 }}),
-                count(*) // 2) as wanted,
-            least(greatest(round(wanted * {{ upweight.share }}), wanted - count_if(not in_range)),
-                count_if(in_range)) as inside
-        from candidates
-        group by part
+            2 * least(couples_so_far - lag(couples_so_far, 1, 0) over (order by people_so_far), people // 2) as wanted,
+            least(greatest(
+                floor(wanted * {{ upweight.share }}
+                    + {{ popsmith.uniform('group_key', 'assemble/same sex/range', options.seed) }}),
+                wanted - (people - people_inside)
+            ), people_inside) as inside
+        from running
     ),
 
     cells as (

@@ -1,7 +1,9 @@
 {{ config(enabled=popsmith.has_setting('assemble')) }}
 
 {% set persons = ref('popsmith', 'assembled_persons') %}
-{% set gaps = popsmith.ref_with('assemble.couples', 'assemble_gaps') %}
+{% set gaps = ref('popsmith', 'assemble_gaps') if popsmith.checks_age_gaps() else none %}
+{% set households = popsmith.ref_with('assemble.households', 'assemble_household_cells') %}
+{% set commutes = popsmith.ref_with('assemble.employers.flows', 'assemble_commutes') %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
@@ -33,7 +35,7 @@ cells as (
         coalesce(counted.achieved, 0) as achieved
     from wanted
     full join counted using (zone)
-    {% for step in route.couples %}
+    {% for step in route.gaps %}
     union all
     select
         {{ popsmith.literal(step.by | join(' / ') or 'all') }} as geography,
@@ -46,11 +48,39 @@ cells as (
         achieved
     from {{ gaps }}
     {% endfor %}
+    {% for step in route.households %}
+    union all
+    select
+        {{ popsmith.literal(step.by | join(' / ') or 'all') }} as geography,
+        zone,
+        control_group,
+        control,
+        'household' as level,
+        false as is_hard,
+        target,
+        achieved
+    from {{ households }}
+    {% endfor %}
+    {% for step in route.employers if step.flows %}
+    union all
+    select
+        {{ popsmith.literal(step.zone) }} as geography,
+        origin as zone,
+        'workers by zone of work' as control_group,
+        destination as control,
+        'person' as level,
+        false as is_hard,
+        target,
+        achieved
+    from {{ commutes }}
+    {% endfor %}
 )
 
 select
     * replace (target::double as target, achieved::double as achieved),
     achieved::double as achieved_real
 from cells
-order by is_hard desc, zone asc, try_cast(control as integer) asc  -- noqa: AM06
+order by  -- noqa: AM06
+    is_hard desc, zone asc, control_group asc,
+    try_cast(regexp_extract(control, '^-?\d+') as bigint) asc, control asc
 {% endif %}

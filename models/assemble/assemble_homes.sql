@@ -3,14 +3,41 @@
 {% set people = ref('popsmith', 'assemble_people') %}
 {% set couples = ref('popsmith', 'assemble_couples') %}
 {% set plan = popsmith.stored_plan() %}
+{% set route = plan and plan.assemble %}
 
-{% if plan %}
-{% set route = plan.assemble %}
+{% if plan and route.households %}
+{% set step, margins = route.households[0], [] %}
+{% for margin in step.margins %}
+{% do margins.append(dict(margin, table=popsmith.identifier(margin.table))) %}
+{% endfor %}
+
+with {{ popsmith.named_tables(plan, [step] + step.margins) }}
+
+formed as (
+    {{ popsmith.form_households(
+        people | string, popsmith.identifier(step.table), **dict(step.arguments, margins=margins)
+    ) }}
+)
+
+select * from formed
+{% elif plan %}
 
 -- Each step houses some of those whom the earlier steps left.
 with housed_0 as (
     select person_id, home, 'partner' as household_role from {{ couples }}
     where home is not null
+),
+
+partners as (
+    select one.person_id, other.person_id as partner_id
+    from housed_0 as one
+    inner join housed_0 as other on one.home = other.home and one.person_id != other.person_id
+),
+
+partner_ages as (
+    select partners.person_id, partner.{{ popsmith.identifier(route.age) }} as _popsmith_partner_age
+    from partners
+    inner join {{ people }} as partner on partners.partner_id = partner.person_id
 ),
 
 {% for step in route.children %}
@@ -48,9 +75,10 @@ chosen_{{ n }} as (
 ),
 
 parents_{{ n }} as materialized (
-    select person_id, {{ popsmith.identifiers((step.by + [step.age]) | unique) }} _popsmith_home
+    select person_id, {{ popsmith.identifiers((step.by + [step.age]) | unique) }} _popsmith_home, _popsmith_partner_age
     from {{ people }}
     inner join chosen_{{ n }} using (person_id)
+    left join partner_ages using (person_id)
 ),
 {% endif %}
 
@@ -98,7 +126,23 @@ everyone as (
     select person_id, coalesce(home, person_id) as home, coalesce(household_role, 'alone') as household_role
     from (select person_id from {{ people }})
     left join housed_{{ (route.children + route.shared) | length }} using (person_id)
+),
+
+parents as (
+    select home, min(person_id) as parent_id, nullif(max(person_id), min(person_id)) as second_parent_id
+    from everyone
+    where household_role in ('partner', 'lone parent')
+    group by home
 )
 
-select person_id, dense_rank() over (order by home) as household_id, household_role from everyone
+select
+    everyone.person_id,
+    dense_rank() over (order by everyone.home) as household_id,
+    everyone.household_role,
+    partners.partner_id,
+    parents.parent_id,
+    parents.second_parent_id
+from everyone
+left join partners on everyone.person_id = partners.person_id
+left join parents on if(everyone.household_role = 'child', everyone.home, null) = parents.home
 {% endif %}

@@ -60,18 +60,32 @@ keyed as (
 ),
 
 drawn as (
-    select *, {{ popsmith.uniform('_popsmith_key', 'assemble/degree', plan.seed) }} as _popsmith_draw from keyed
+    select
+        *,
+        {{ popsmith.uniform('_popsmith_key', 'assemble/degree', plan.seed) }} as _popsmith_draw,
+        {% for step in route.network if step.mean_degree %}
+        case
+            {% for limit in step.steps %}
+            when _popsmith_draw < {{ popsmith.literal(limit) }} then {{ loop.index0 }}
+            {% endfor %}
+            else {{ step.steps | length }}
+        end as _popsmith_degree
+        {% else %}
+        0 as _popsmith_degree
+        {% endfor %}
+    from keyed
 )
 
 select
-    * exclude (_popsmith_key, _popsmith_draw),
+    * exclude (_popsmith_key, _popsmith_draw, _popsmith_degree),
     {% for step in route.network if step.mean_degree %}
-    case
-        {% for limit in step.steps %}
-        when _popsmith_draw < {{ popsmith.literal(limit) }} then {{ loop.index0 }}
-        {% endfor %}
-        else {{ step.steps | length }}
-    end as network_degree
+    -- No network has an odd total, so one person then has a friend fewer.
+    (_popsmith_degree - if(
+        person_id = min(if(_popsmith_degree > 0, person_id, null)) over circle, sum(_popsmith_degree) over circle % 2, 0
+    ))::integer as network_degree
     {% endfor %}
 from drawn
+{% for step in route.network if step.mean_degree %}
+window circle as (partition by {{ popsmith.identifiers(step.by) }} true)
+{% endfor %}
 {% endif %}

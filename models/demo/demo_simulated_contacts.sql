@@ -2,8 +2,9 @@
 
 with staff as (
     {{ popsmith.assign_employers(
-        ref('popsmith', 'simulated_persons'), ref('popsmith', 'assembled_employers'), by='region',
-        workers="status = 'employed'", staff='staff', keep='industry'
+        ref('popsmith', 'simulated_persons'), ref('popsmith', 'assembled_employers'), flows=ref('demo_commutes'),
+        zone='district', origin='home', destination='work', workers="status = 'employed'",
+        staff='staff', keep='industry'
     ) }}
 )
 

@@ -10,9 +10,17 @@ models:
       - name: household_id
         description: The household, numbered from 1.
       - name: household_role
-        description: '`partner`, `lone parent`, `child`, `sharer` or `alone`.'
+        description: With the step `households`, `head`, `partner`, `child`, `grandchild`, `parent`, `other` or
+          `resident`. Otherwise `partner`, `lone parent`, `child`, `sharer` or `alone`.
+      - name: partner_id
+        description: The partner in the same household.
+      - name: parent_id
+        description: A parent in the same household.
+      - name: second_parent_id
+        description: The other parent in the same household.
   - name: assembled_households
-    description: The assembled households, with the columns of `assemble.by`.
+    description: The assembled households, with the columns of `assemble.by`, and `household_type` after the
+      step `households`.
     columns:
       - name: household_id
         description: The household.

@@ -7,17 +7,29 @@
 
 {% if plan %}
 {% set route, latest = plan.assemble, namespace(name='housed_people') %}
+{% set flows = route.employers | map(attribute='flows') | select | list %}
+{% set distances = namespace(name=none) %}
 
-with {{ popsmith.named_tables(plan, route.schools) }}
+with {{ popsmith.named_tables(plan, route.schools + route.zones + flows) }}
+
+{% for step in route.zones %}
+{% set distances.name = popsmith.identifier(step.table if step.distance else 'distances in ' ~ step.table) %}
+{% if not step.distance %}
+{{ distances.name }} as ({{ popsmith.zone_distances(popsmith.identifier(step.table), **step.arguments) }}),
+{% endif %}
+{% endfor %}
 
 housed_people as (
-    select * from {{ homes }}
-    inner join {{ people }} using (person_id)
+    select person_id, homes.household_id, homes.household_role, people.* exclude (person_id)
+    from {{ homes }} as homes
+    inner join {{ people }} as people using (person_id)
 )
 {%- for step in route.schools %},
 
 people_with_schools as (
-    {{ popsmith.assign_schools(latest.name, popsmith.identifier(step.table), **step.arguments) }}
+    {{ popsmith.assign_schools(
+        latest.name, popsmith.identifier(step.table), distances.name if step.zone else none, **step.arguments
+    ) }}
 )
 {%- set latest.name = 'people_with_schools' %}
 {%- endfor %}
@@ -25,12 +37,21 @@ people_with_schools as (
 
 people_with_jobs as (
     {{ popsmith.assign_employers(
-        latest.name, employers | string, workers=step.workers, staff='staff', keep=step.industry, by=step.by,
-        seed=step.seed, check_totals=false
+        latest.name, employers | string, distances.name if step.zone and not step.flows else none,
+        step.flows and popsmith.identifier(step.flows.table), **step.hiring
     ) }}
 )
 {%- set latest.name = 'people_with_jobs' %}
 {%- endfor %}
+{%- for step in route.teachers %},
 
-select * from {{ latest.name }}
+people_with_teachers as (
+    {{ popsmith.assign_teachers(latest.name, **step.arguments) }}
+)
+{%- set latest.name = 'people_with_teachers' %}
+{%- endfor %}
+
+select {{ latest.name }}.*{% for tie in route.ties %}, homes.{{ tie }}{% endfor %}
+from {{ latest.name }}
+inner join {{ homes }} as homes using (person_id)
 {% endif %}

@@ -14,13 +14,18 @@
 } if popsmith.runs_reweight() else none %}
 {% set fits = ref('popsmith', 'simulate_fits') if popsmith.runs_simulate() else none %}
 {% set annealed = popsmith.ref_with('simulate.anneal', 'simulate_annealed') if fits else none %}
-{% set persons = popsmith.ref_with('assemble', 'assembled_persons') %}
-{% set couples = popsmith.ref_with('assemble', 'assemble_couples') %}
-{% set gaps = popsmith.ref_with('assemble.couples', 'assemble_gaps') %}
-{% set network = popsmith.ref_with('assemble.network', 'assemble_network') %}
 {% set corrected = ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none %}
 {% set prepared = popsmith.ref_with('prepare', 'prepare_rows') %}
 {% set preparation = popsmith.stored_plan('prepare_plan') if prepared else none %}
+{% set assemble = {
+    'persons': ref('popsmith', 'assembled_persons'),
+    'homes': ref('popsmith', 'assemble_homes'),
+    'couples': ref('popsmith', 'assemble_couples'),
+    'gaps': ref('popsmith', 'assemble_gaps') if popsmith.checks_age_gaps() else none,
+    'network': popsmith.ref_with('assemble.network', 'assemble_network'),
+    'cells': popsmith.ref_with('assemble.households', 'assemble_household_cells'),
+    'commutes': popsmith.ref_with('assemble.employers.flows', 'assemble_commutes'),
+} if popsmith.has_setting('assemble') else none %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
@@ -59,101 +64,6 @@ odd_households as (
     from {{ households }}
     where _popsmith_weight_varies
 ),
-{% endif %}
-
-{% if persons %}
-{% set route = plan.assemble %}
-{% set zone = popsmith.zone_label(route.by) %}
-{% if network %}
-friends as (
-    select id, count(*) as met
-    from (select unnest([person_id, contact_id]) as id from {{ network }})
-    group by id
-),
-{% endif %}
-
--- Everyone whom a step of the assemble route wanted and could not place.
-left_over as (
-    select
-        'unmatched_partners' as code,
-        'found no partner' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where person_id in (select person_id from {{ couples }} where home is null)
-    {% if route.children %}
-    union all
-    select
-        'unmatched_children' as code,
-        'are children who found no parent within the limits' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where household_role in ('alone', 'sharer') and (({{ route.children | join(') or (', attribute='who') }}))
-    {% endif %}
-    {% if route.hours %}
-    union all
-    select
-        'hours_over_limit' as code,
-        'are students above max_hours, with nobody in their group to swap hours with' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where hours_over_limit
-    {% endif %}
-    {% for step in route.schools %}
-    union all
-    select
-        'no_school_place' as code,
-        'are students for whom the rolls have no place' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where school_id is null and ({{ step.students }})
-    {% endfor %}
-    {% for step in route.employers %}
-    union all
-    select
-        'no_job' as code,
-        'are workers for whom the employers have no job' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where employer_id is null and ({{ step.workers }})
-    {% endfor %}
-    {% for step in route.network %}
-    union all
-    select
-        'degree_not_met' as code,
-        'have fewer friends than wanted, as no network has exactly those degrees (an odd total leaves one short)'
-            as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where {{ popsmith.identifier(step.degree) }}::bigint > coalesce((select met from friends where id = person_id), 0)
-    union all
-    select
-        'network_too_dense' as code,
-        'have friends chosen without regard to age or clustering, as the degrees are too dense for that' as finding,
-        {{ zone }} as zone
-    from {{ persons }}
-    where person_id in (select unnest([person_id, contact_id]) from {{ network }} where ignores_age)
-    {% endfor %}
-),
-
-left_over_by_zone as (
-    select
-        code,
-        finding,
-        {{ popsmith.literal(route.by | join(' / ') or 'all') }} as geography,
-        zone,
-        count(*) as persons
-    from left_over
-    group by code, finding, zone
-),
-
-{% for step in route.couples %}
-misfit_gaps as (
-    select distinct
-        {{ popsmith.literal(step.by | join(' / ') or 'all') }} as geography, zone, chi_square, degrees_of_freedom
-    from {{ gaps }}
-    where not fits
-),
-{% endfor %}
 {% endif %}
 
 warnings as (
@@ -212,28 +122,9 @@ warnings as (
     union all
     select unnest(warnings, max_depth := 2) from {{ annealed }}
     {% endif %}
-    {% if persons %}
+    {% if assemble %}
     union all
-    {{ popsmith.diagnostic(
-        'assemble', none,
-        popsmith.sentence('In {place}, {persons} of the people {finding}.', place=popsmith.zone_text()),
-        code_sql='code', table=popsmith.literal(route.people.table), geography='geography', zone='zone',
-        amount='persons'
-    ) }}
-    from left_over_by_zone
-    {% endif %}
-    {% if gaps %}
-    union all
-    {{ popsmith.diagnostic(
-        'assemble', 'age_gaps_do_not_fit',
-        popsmith.sentence(
-            "In {place}, the partners' ages do not allow the wanted gaps: chi-square is {statistic}",
-            'on {degrees_of_freedom} degrees of freedom. See fit_cells, and change assemble.couples.gap.',
-            place=popsmith.zone_text(), statistic='round(chi_square, 1)'
-        ),
-        geography='geography', zone='zone', control_group="'couples age gap'", amount='chi_square'
-    ) }}
-    from misfit_gaps
+    select * from ({{ popsmith.assemble_diagnostics(plan.assemble, **assemble) }})
     {% endif %}
 )
 

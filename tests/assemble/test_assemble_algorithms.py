@@ -93,13 +93,16 @@ def test_quotas_keep_the_total_within_each_cell(seed):
 def test_families_keep_every_limit(size):
     rng = np.random.default_rng(size)
     children, parents = rng.integers(80, 120, 20), rng.integers(30, 60, 80)
+    couples = np.diag(parents // 2) + np.diag(parents[:-8] // 2, 8)
     shares = ((GAPS >= 18) & (GAPS <= 40)).astype(float)
-    families = draw_families(children, parents, shares, FamilyRules(size, 0.1, 5, 10**6), rng)
-    ages = np.sort(families[:, 1:])
-    at_birth = families[:, :1] - ages
+    families = draw_families(
+        children, couples, shares, FamilyRules(size, 0.1, 5, 10**6, 18, 40), rng
+    )
+    ages = np.sort(families[:, 2:])
+    at_birth = families[:, :2, None] - ages[:, None]
     assert at_birth.min() >= 18 and at_birth.max() <= 40 and np.ptp(ages, axis=1).max() <= 5
     assert (np.bincount(ages.ravel(), minlength=20) <= children).all()
-    assert (np.bincount(families[:, 0], minlength=80) <= parents).all()
+    assert (np.histogram2d(*families[:, :2].T, np.arange(81))[0] <= couples).all()
     assert 2 * (np.diff(ages) == 0).sum() / ages.size == pytest.approx(0.1, abs=0.003)
     assert ages.size >= 0.99 * children.sum()
 

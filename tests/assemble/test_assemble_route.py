@@ -73,3 +73,29 @@ def test_a_network_too_dense_for_age_is_reported_and_a_total_row_is_refused(host
 
     with pytest.raises(DbtFailed, match="'sex'.*'Total'"):
         host.build({"assemble": ROUTE}, counts=COUNTS + "01001,Total,30,0,193\n")
+
+
+def test_shares_hold_over_small_zones_and_age_limits_bind_both_parents(host):
+    people = (("m", 40, 2), ("m", 24, 2), ("f", 33, 4), ("f", 10, 1))
+    rows = [f"{zone},{sex},{age},{n}" for zone in range(200) for sex, age, n in people]
+    route = {name: ROUTE[name] for name in ("people", "by", "age", "couples")} | {
+        "same_sex": {"who": "years > 17", "sex": "sex", "share": 0.02},
+        "children": [ROUTE["children"][0] | {"parents": "years > 17", "share": 0.5}],
+    }
+    host.build({"assemble": route}, counts="\n".join(["zone,sex,years,n", *rows]))
+
+    persons = host.query("from assembled_persons").set_index("person_id")
+    partners = persons.dropna(subset="partner_id")
+    assert (persons["sex"][partners["partner_id"]].to_numpy() == partners["sex"]).sum() == 32
+    children = persons.query("household_role == 'child'")
+    assert len(children) == pytest.approx(100, abs=21)  # three standard deviations
+    parents = persons.loc[children[["parent_id", "second_parent_id"]].stack().dropna()]
+    assert set(parents["years"]) == {33, 40} and len(parents) > 1.8 * len(children)
+    assert set(parents["household_id"]) == set(children["household_id"])
+
+
+def test_settings_that_name_the_routes_own_result_are_refused(host):
+    host.add_node("models/unrelated.sql", "select 1 as one")
+    people = {"table": "popsmith:assembled_persons"}
+    with pytest.raises(DbtFailed, match="built from them.*assemble.households"):
+        host.build({"assemble": {"people": people}}, "--select", "+stg_plan")

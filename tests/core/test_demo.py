@@ -47,6 +47,9 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
         for population, place in (("reweighted", "school"), ("simulated", "work")):
             contacts = f"main_popsmith_work.demo_{population}_contacts"
             assert value(f"select count(*) from {contacts} where layer = '{place}'") > 1000
+        assert value("select count(*) from diagnostics where step = 'assemble'") == 0
+        assert value("select count(*) from assembled_households") == len(truth.households)
+        assert value("select max(distance) from main_popsmith_work.demo_coresident_ages") < 0.15
         index = "select whipple from heaping_indices where source = '{}'"
         assert value(index.format("survey")) > 150
         assert value(index.format("survey_corrected")) == pytest.approx(100, abs=5)
@@ -58,3 +61,4 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
         assert all(value(f"select count(*) from main_popsmith_work.{name}") for name in examples)
     report = (project / "report.html").read_text()
     assert all(text in report for text in ("meets every target", "<h2>Age gaps", "<h2>Contacts"))
+    assert "<h2>Contacts by age" in report

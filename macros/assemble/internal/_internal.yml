@@ -29,3 +29,25 @@ macros:
   - name: friendships
     description: Internal. `social_network`, with `ignores_age` on the pairs of a group whose degrees were too dense
       to heed it.
+  - name: checks_age_gaps
+    description: Internal. Whether the route is given a distribution of partners' age gaps.
+  - name: part_label
+    description: Internal. Like zone_label, from `part`.
+  - name: class_bounds
+    description: Internal. The first and last number of each class in a column, such as 3-4 or 6+.
+  - name: label_code
+    description: Internal. SQL for the code of the first label that a value matches.
+  - name: coded_labels
+    description: Internal. Each distinct label of a column with its code. One without a code is refused.
+  - name: is_female
+    description: Internal. SQL for whether a value is one of the labels of women.
+  - name: household_targets
+    description: Internal. Every cell of the household tables, for each group.
+  - name: single_years
+    description: Internal. A pyramid by single year, from five-year groups or with an open top.
+  - name: zone_links
+    description: Internal. CTEs that number the zones of a table of distances or flows, and list its pairs.
+  - name: school_positions
+    description: Internal. Where pupils and teachers sit on their school's ring.
+  - name: assemble_diagnostics
+    description: Internal. The assemble route's rows of `diagnostics`.

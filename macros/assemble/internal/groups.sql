@@ -51,9 +51,13 @@
 {%- endmacro %}
 
 
-{# SQL for one text that tells the groups of some SQL values apart, NULL included. #}
-{% macro group_name(values) -%}
-    concat_ws(chr(31), ''{% for value in values %}, coalesce({{ popsmith.label_text(value) }}, chr(30)){% endfor %})
+{# SQL for one text that tells the groups of some SQL values apart, NULL included. With `are_columns`, of columns. #}
+{% macro group_name(values, are_columns=false) -%}
+    concat_ws(chr(31), ''
+        {%- for value in values -%}
+        , coalesce({{ popsmith.label_text(popsmith.identifier(value) if are_columns else value) }}, chr(30))
+        {%- endfor -%}
+    )
 {%- endmacro %}
 
 
@@ -73,13 +77,29 @@
 {%- endmacro %}
 
 
-{# A select of `part` and what an assemble UDF returns for the rows of each part. #}
+{# Like zone_label, from `part`. #}
+{% macro part_label(by) -%}
+    {{ "replace(replace(part[2:], chr(31), ' / '), chr(30), 'NULL')" if by else "'all'" }}
+{%- endmacro %}
+
+
+{#
+    A select of `part` and what an assemble UDF returns for the rows of each part. Further arguments
+    are further inputs, each a relation and its columns.
+#}
 {% macro solve_by_part(function, rows, columns, options) -%}
+    {%- set inputs = [(rows, columns)] + varargs | list -%}
     {% call popsmith.udf_rows() %}
     select part, popsmith_{{ function }}(
-        list(struct_pack({{ columns | join(', ') }})), [{'name': part}], {{ popsmith.literal(tojson(options)) }}
+        {% for _ in inputs %}input_{{ loop.index }}, {% endfor -%}
+        [{'name': part}], {{ popsmith.literal(tojson(options)) }}
     ) as answer
-    from {{ rows }}
-    group by part
+    {%- for relation, names in inputs %}
+    {{ 'from' if loop.first else 'left join' }} (
+        select part, list(struct_pack({{ names | join(', ') }})) as input_{{ loop.index }}
+        from {{ relation }}
+        group by part
+    ) {{ 'using (part)' if not loop.first }}
+    {%- endfor %}
     {% endcall %}
 {%- endmacro %}

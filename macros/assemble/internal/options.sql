@@ -17,3 +17,9 @@
     {{ popsmith.identifier(name) }} as (select * from {{ plan.inputs[name] }}),
     {%- endfor %}
 {%- endmacro %}
+
+
+{# Whether the route is given a distribution of partners' age gaps. #}
+{% macro checks_age_gaps() -%}
+    {{ return(popsmith.has_setting('assemble.couples') or popsmith.has_setting('assemble.households.partner_gap')) }}
+{%- endmacro %}

@@ -20,6 +20,15 @@
             ) -%}
         {%- endif -%}
         {{ return({}) }}
+    {%- elif model.name == 'stg_plan' and modules.re.match('popsmith:(assembled|reweighted|simulated)_', table) -%}
+        {#- A `ref` would make a cycle, which stops dbt before it can say anything of use. -#}
+        {%- if execute -%}
+            {%- do exceptions.raise_compiler_error(
+                'The settings name ' ~ table ~ ', which is built from them. To fit assembled people to a table of '
+                ~ 'household sizes, use assemble.households. Otherwise call a macro on it in a model of your own.'
+            ) -%}
+        {%- endif -%}
+        {{ return({}) }}
     {%- elif '.' in table -%}
         {%- set relation = source(*table.split('.', 1)) -%}
     {%- elif ':' in table -%}

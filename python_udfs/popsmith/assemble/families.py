@@ -17,27 +17,33 @@ class FamilyRules(NamedTuple):
     twins: float  # the share of children who are twins
     max_spread: int
     most_families: int
+    min_age: int  # of both parents, at every birth
+    max_age: int
 
 
 @compiled
 def draw_families(
     children: Ints,
-    parents: Ints,
+    couples: Ints,
     birth_shares: Floats,
     rules: FamilyRules,
     rng: np.random.Generator,
 ) -> Ints:
-    """A row of ages per family, the parent's first. The histograms are indexed by age.
+    """A row of ages per family: the parent's, the partner's, and then the children's.
 
+    The histograms are indexed by age, and `couples` next by the partner's age, or else their own.
     `birth_shares` weighs each of `gaps.GAPS` as an age at birth, and is 0 outside the limits.
     """
-    children, parents = children.copy(), parents.copy()
+    children, couples, parents = children.copy(), couples.copy(), np.zeros(len(couples), np.int64)
+    for age in range(len(couples)):
+        parents[age] = couples[age].sum()
     size = rules.per_parent
     most = min(children.sum() // size, parents.sum(), rules.most_families)
     takes_all = most == children.sum() // size
-    families = np.empty((most, size + 1), np.int64)
+    families = np.empty((most, size + 2), np.int64)
     failures = np.zeros(len(children), np.int64)
     child_weights, parent_weights = np.empty(len(children)), np.empty(len(parents))
+    partner_weights = np.empty(len(parents))
     made, twin_pairs, phase = 0, 0, rng.random()
     while made < most:
         for age in range(len(children)):
@@ -49,20 +55,30 @@ def draw_families(
         family = families[made]
         twins_due = int(rules.twins * size * (made + 1) / 2 + phase) - twin_pairs
         pairs = _draw_siblings(
-            family[1:], first, twins_due, children, rules.max_spread, child_weights, rng
+            family[2:], first, twins_due, children, rules.max_spread, child_weights, rng
         )
         family[0] = -1
         if pairs >= 0:
-            youngest, oldest = family[1:].min(), family[1:].max()
+            youngest, oldest = family[2:].min(), family[2:].max()
             for age in range(len(parents)):
                 weight = parents[age] * birth_shares[age - oldest + WIDEST]
                 parent_weights[age] = weight if birth_shares[age - youngest + WIDEST] > 0 else 0
             family[0] = weighted_choice(parent_weights, rng)
+            while family[0] >= 0:
+                for age in range(len(parents)):
+                    fits = age - oldest >= rules.min_age and age - youngest <= rules.max_age
+                    partner_weights[age] = couples[family[0], age] if fits else 0
+                family[1] = weighted_choice(partner_weights, rng)
+                if family[1] >= 0:
+                    break
+                parent_weights[family[0]] = 0
+                family[0] = weighted_choice(parent_weights, rng)
         if family[0] < 0:
             failures[first] += 1
             continue
         parents[family[0]] -= 1
-        for age in family[1:]:
+        couples[family[0], family[1]] -= 1
+        for age in family[2:]:
             children[age] -= 1
         made, twin_pairs, failures[first] = made + 1, twin_pairs + pairs, 0
     return families[:made]

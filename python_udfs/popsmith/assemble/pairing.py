@@ -35,7 +35,7 @@ def pair_table(
     gaps = np.pad(gaps, (0, 1), constant_values=len(shares))
     prior = np.append(shares, 1.0)[gaps]
     prior[-1, -1] = 0
-    real = _fitted(prior, rows, columns, gaps, shares * pairs)
+    real = fitted_to_gaps(prior, rows, columns, gaps, shares * pairs)
 
     table = np.floor(real).astype(np.int64)
     likely = np.flatnonzero(real - table > 1e-3)
@@ -66,22 +66,25 @@ def _filled(table: Ints, rows: Ints, columns: Ints, allowed: Bools) -> Ints:
     return table + maximum_flow(csr_array(capacity), 0, sink).flow.toarray()[lefts, rights]
 
 
-@compiled
 def _add_pairs(table: Ints, cells: Ints, most: int, rows: Ints, columns: Ints) -> None:
-    """Adds up to `most` to each of the cells in turn, as far as its row and column have room."""
-    spare_rows, spare_columns = rows.copy(), columns.copy()
-    for row, column in np.ndindex(table.shape):
-        spare_rows[row] -= table[row, column]
-        spare_columns[column] -= table[row, column]
-    for cell in cells:
-        row, column = divmod(cell, len(columns))
-        added = max(min(most, int(spare_rows[row]), int(spare_columns[column])), 0)
-        table[row, column] += added
-        spare_rows[row] -= added
-        spare_columns[column] -= added
+    row, column = np.divmod(cells, len(columns))
+    spare = rows - table.sum(axis=1), columns - table.sum(axis=0)
+    table[row, column] += add_in_turn(row, column, most, *spare)
 
 
-def _fitted(prior: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats) -> Floats:
+@compiled
+def add_in_turn(row: Ints, column: Ints, most: int, spare_rows: Ints, spare_columns: Ints) -> Ints:
+    """Up to `most` for each of the cells in turn, as far as its row and column have room."""
+    added = np.zeros(len(row), np.int64)
+    for cell in range(len(row)):
+        room = min(int(spare_rows[row[cell]]), int(spare_columns[column[cell]]))
+        added[cell] = max(min(most, room), 0)
+        spare_rows[row[cell]] -= added[cell]
+        spare_columns[column[cell]] -= added[cell]
+    return added
+
+
+def fitted_to_gaps(prior: Floats, rows: Ints, columns: Ints, gaps: Ints, wanted: Floats) -> Floats:
     """A real table that exceeds no row or column total."""
     real = prior.copy()
     _fit_gaps(real, rows, columns, gaps, wanted)

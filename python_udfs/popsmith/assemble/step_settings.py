@@ -20,7 +20,7 @@ from popsmith.core.settings import (
 
 @dataclass(frozen=True)
 class Refers:
-    """The inputs are `people`, `others` (more people), `table` and `pyramid`."""
+    """Inputs: `people`, `others` (more people), `table`, `pyramid`, `distances` and `flows`."""
 
     inputs: tuple[str, ...]
     is_condition: bool = False
@@ -29,6 +29,7 @@ class Refers:
 PEOPLE, TABLE = Refers(("people",)), Refers(("table",))
 ALL_PEOPLE = Refers(("people", "others"))
 EVERY_INPUT = Refers(("people", "others", "table", "pyramid"))
+LINKS = Refers(("distances", "flows"))
 CONDITION = Refers(("people",), is_condition=True)
 Count = Annotated[int, Field(gt=0)]
 _PARAMETERS = {
@@ -183,6 +184,7 @@ class AssignChildren(Aged):
     max_spread: Annotated[int, Field(ge=0)] = 151
     share: Share = 1
     gap: Gap | None = None
+    partner_age: Annotated[Name | None, Refers(("others",))] = None
     household: Annotated[Name | None, Refers(("others",))] = None
     first_household: int = 1
 
@@ -213,8 +215,37 @@ class RemainingRolls(Grouped):
     roll: Annotated[Name, TABLE]
 
 
-class AssignSchools(RemainingRolls, Keyed, Counted):
+class ZoneDistances(Settings):
+    zone: Annotated[Name | None, TABLE] = None
+    x: Annotated[Name | None, TABLE] = None
+    y: Annotated[Name | None, TABLE] = None
+    latitude: Annotated[Name | None, TABLE] = None
+    longitude: Annotated[Name | None, TABLE] = None
+    max_distance: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_coordinates(self) -> Self:
+        given = self.model_fields_set - {"table", "max_distance"}
+        if given not in self._choices:
+            raise ValueError(f"give {'; or '.join(', '.join(sorted(c)) for c in self._choices)}.")
+        return self
+
+    _choices: ClassVar[list[set[str]]] = [{"zone", "x", "y"}, {"zone", "latitude", "longitude"}]
+
+
+class Nearby(Settings):
+    """Sends people to places near their `zone`."""
+
+    zone: Annotated[Name | None, PEOPLE] = None
+    scale: Positive | None = None
+    origin: Annotated[Name, LINKS] = "origin"
+    destination: Annotated[Name, LINKS] = "destination"
+    distance: Annotated[Name, Refers(("distances",))] = "distance"
+
+
+class AssignSchools(RemainingRolls, Keyed, Counted, Nearby):
     adds = ("school_id",)
+    school_zone: Annotated[Name | None, TABLE] = None
     students: Annotated[Name, CONDITION] = "1 = 1"
     household: Annotated[Name | None, PEOPLE] = None
     together: Share = 1
@@ -238,8 +269,25 @@ class CreateEmployers(Grouped, Counted):
     max_staff: Annotated[Name, TABLE]
 
 
-class AssignEmployers(Keyed, Counted):
+class CreateWorkplaces(Grouped, Counted):
+    size: Annotated[Name, TABLE]
+    count: Annotated[Name, TABLE]
+    keep: Annotated[Names, TABLE] = Field(default_factory=list)
+    staff: Annotated[Name, Refers(("others",))] = "staff"
+
+
+class AssignTeachers(Keyed):
+    who: Annotated[Name, CONDITION]
+    pupils_per_teacher: Annotated[Finite, Field(ge=1)] = 15
+    school: Annotated[Name, PEOPLE] = "school_id"
+    zone: Annotated[Name | None, PEOPLE] = None
+    school_zone: Annotated[Name | None, PEOPLE] = None
+
+
+class AssignEmployers(Keyed, Counted, Nearby):
     adds = ("employer_id",)
+    employer_zone: Annotated[Name | None, TABLE] = None
+    flow: Annotated[Name, Refers(("flows",))] = "workers"
     workers: Annotated[Name, CONDITION] = "1 = 1"
     employer: Annotated[Name, TABLE] = "employer_id"
     staff: Annotated[Name | None, TABLE] = None
@@ -257,7 +305,18 @@ class ContactLayers(Settings):
     household: Annotated[Name | None, PEOPLE] = None
     school: Annotated[Name | None, PEOPLE] = None
     employer: Annotated[Name | None, PEOPLE] = None
+    age: Annotated[Name | None, PEOPLE] = None
+    teacher: Annotated[Name | None, PEOPLE] = None
+    mixing: Share = 0.1
     closed_schools: Annotated[Name | None, CONDITION] = None
     closed_work: Annotated[Name | None, CONDITION] = None
     max_contacts: Annotated[int, Field(ge=2)] = 20
     seed: int = 1
+
+
+class ContactMatrix(Settings):
+    key: Annotated[Name, PEOPLE] = "person_id"
+    age: Annotated[Name, PEOPLE] = "age"
+    layer: Name | None = None
+    width: Count = 5
+    top: Annotated[int, Field(gt=0, le=150)] = 75

@@ -3,13 +3,20 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from popsmith.assemble.households import udfs as households
 from popsmith.core.udf import Columns, Schema, Udf, sorted_by, table_udf
 
 if TYPE_CHECKING:
     from numpy.random import Generator
 
+    from popsmith.assemble.places import Links
+
 Options = dict[str, Any]
 _AGE_OFFSET = 1  # makes an index of an age, which can be -1
+# The default scales of distance decay, in distances from one zone to the next.
+_SCHOOL_SPACINGS, _WORK_SPACINGS = 0.3, 2.0
+_SIZE_POWER = 2  # Zipf's law, which the sizes of firms roughly follow
+_COMMUTES = ("origin", "destination", "people")
 
 
 def _status_quotas(cells: Columns, _: Options, rng: "Generator") -> Columns:
@@ -62,38 +69,47 @@ def _families(cells: Columns, options: Options, rng: "Generator") -> Columns:
 
     from popsmith.assemble.families import FamilyRules, draw_families
     from popsmith.assemble.gaps import GAPS, gap_shares
+    from popsmith.assemble.transport import places_in_runs
 
-    ages, people, is_parent = cells["age"] + _AGE_OFFSET, cells["people"], cells["is_left"]
-    children, parents = (
-        np.bincount(ages[side], people[side], minlength=1).astype(np.int64)
-        for side in (~is_parent, is_parent)
-    )
-    allowed = (options["min_parent_age"] <= GAPS) & (options["max_parent_age"] >= GAPS)
+    ages, partners = cells["age"] + _AGE_OFFSET, cells["partner_age"] + _AGE_OFFSET
+    people, is_parent = cells["people"], cells["is_left"]
+    children = np.bincount(ages[~is_parent], people[~is_parent], minlength=1).astype(np.int64)
+    width = max(ages.max(), partners.max()) + 1
+    couples = np.zeros((width, width), np.int64)
+    couples[ages[is_parent], partners[is_parent]] = people[is_parent]
+    limits = options["min_parent_age"], options["max_parent_age"]
+    allowed = (limits[0] <= GAPS) & (limits[1] >= GAPS)
     shares = allowed * (gap_shares(options["gap"]) if options["gap"] else 1.0)
     size = options["per_parent"]
-    most = int(options["share"] * children.sum() / size + 1e-9)
-    rules = FamilyRules(size, float(options["twins"]), options["max_spread"], most)
-    families = draw_families(children, parents, shares, rules, rng)
-    family, member = np.divmod(np.arange(families.size), size + 1)
-    # Each member is the next unused person of that side and age.
-    cell = (families.ravel() * 2 + (member == 0)).astype(np.int16)
+    # Rounded at random, so that the share holds over many small groups.
+    most = int(options["share"] * children.sum() / size + rng.uniform(1e-6, 1 - 1e-6))
+    rules = FamilyRules(size, float(options["twins"]), options["max_spread"], most, *limits)
+    families = draw_families(children, couples, shares, rules, rng)
+    age = np.delete(families, 1, axis=1).ravel()
+    family, member = np.divmod(np.arange(len(age)), size + 1)
+    partner_age = np.where(member == 0, families[family, 1], age)
+    # Each member is the next unused person of that side and those ages.
+    cell = (age * width + partner_age) * 2 + (member == 0)
     order = np.argsort(cell, kind="stable")
-    counts = np.bincount(cell)
     return {
         "family": family[order],
         "is_left": member[order] == 0,
-        "age": families.ravel()[order] - _AGE_OFFSET,
-        "place": np.arange(len(cell)) - np.repeat(counts.cumsum() - counts, counts) + 1,
+        "age": age[order] - _AGE_OFFSET,
+        "partner_age": partner_age[order] - _AGE_OFFSET,
+        "place": places_in_runs(cell[order]) + 1,
     }
 
 
 def _school_places(
-    students: Columns, rolls: Columns, options: Options, rng: "Generator"
+    students: Columns, rolls: Columns, links: Columns, options: Options, rng: "Generator"
 ) -> Columns:
     import numpy as np
 
+    from popsmith.assemble import places
     from popsmith.assemble.schools import Students, place_students
 
+    if not len(rolls["school"]):
+        return {"row_id": rolls["school"], "school": rolls["school"]}
     students = sorted_by(students, "row_id")
     _, household, sizes = np.unique(students["household"], return_inverse=True, return_counts=True)
     # Households come in random order, so that none is favoured when places are short.
@@ -105,8 +121,57 @@ def _school_places(
     school_sex = np.zeros(len(codes), np.int64)
     school_sex[school] = rolls["sex"]
     queue = Students(ages, students["sex"][order], household[order])
-    chosen = place_students(queue, table, school_sex, float(options["together"]), rng)
+    together = float(options["together"])
+    if options["zone"]:
+        zone, school_zone = students["zone"][order], np.zeros(len(codes), np.int64)
+        school_zone[school] = rolls["zone"]
+        zones = max(links["destination"].max(), zone.max(), school_zone.max()) + 1
+        pull = places.decay(_links(links), options["scale"], _SCHOOL_SPACINGS, zones)
+        chosen = places.nearby_schools(
+            queue, zone, table, school_sex, pull[:, school_zone], together, rng
+        )
+    else:
+        chosen = place_students(queue, table, school_sex, together, rng)
     return {"row_id": students["row_id"][order][chosen >= 0], "school": codes[chosen[chosen >= 0]]}
+
+
+def _commutes(sides: Columns, links: Columns, options: Options, rng: "Generator") -> Columns:
+    import numpy as np
+
+    from popsmith.assemble import places
+
+    zones = max(links["destination"].max(initial=0), sides["zone"].max()) + 1
+    workers, jobs = (
+        np.bincount(sides["zone"][side], sides["people"][side], zones).astype(np.int64)
+        for side in (sides["is_left"], ~sides["is_left"])
+    )
+    pairs = _links(links)
+    if "flows" in options["inputs"]:
+        pull = pairs.matrix(pairs.value, zones)
+    else:
+        pull = places.decay(pairs, options["scale"], _WORK_SPACINGS, zones) * jobs
+    return dict(zip(_COMMUTES, places.commutes(pull, workers, jobs, rng), strict=True))
+
+
+def _links(links: Columns) -> "Links":
+    from popsmith.assemble.places import Links
+
+    return Links(**sorted_by(links, "origin", "destination"))
+
+
+def _workplace_sizes(cells: Columns, _: Options, rng: "Generator") -> Columns:
+    import numpy as np
+
+    from popsmith.assemble.size_classes import Classes, whole_sizes
+
+    cells = sorted_by(cells, "low", "cell")
+    low, first, index = np.unique(cells["low"], return_index=True, return_inverse=True)
+    counts = np.bincount(index, cells["places"]).astype(np.int64)
+    total = None if cells["jobs"][0] < 0 else int(cells["jobs"][0])
+    sizes = whole_sizes(Classes(low, cells["high"][first]), counts, total, _SIZE_POWER, rng)
+    mixed = np.lexsort((rng.random(len(sizes)), np.repeat(index, cells["places"])))
+    cell = np.repeat(cells["cell"], cells["places"])
+    return {"cell": cell, "place": np.arange(len(cell)), "staff": sizes[mixed]}
 
 
 def _network(people: Columns, options: Options, rng: "Generator") -> Columns:
@@ -144,7 +209,21 @@ def _whole(*names: str) -> dict[str, str]:
 
 
 _SIDES = {"is_left": "BOOLEAN"} | _whole("age", "people")
+_LINKS = _whole("origin", "destination") | {"value": "DOUBLE"}
 UDFS = [
+    _by_part("households", households.households, households.INPUTS, households.RETURNS),
+    _by_part(
+        "commutes",
+        _commutes,
+        [{"is_left": "BOOLEAN"} | _whole("zone", "people"), _LINKS],
+        _whole(*_COMMUTES),
+    ),
+    _by_part(
+        "workplace_sizes",
+        _workplace_sizes,
+        [_whole("cell", "low", "high", "places", "jobs")],
+        _whole("cell", "place", "staff"),
+    ),
     _by_part(
         "status_quotas",
         _status_quotas,
@@ -165,12 +244,19 @@ UDFS = [
         | dict.fromkeys(("wanted", "chi_square", "p_value"), "DOUBLE"),
     ),
     _by_part(
-        "families", _families, [_SIDES], {"is_left": "BOOLEAN"} | _whole("family", "age", "place")
+        "families",
+        _families,
+        [_SIDES | _whole("partner_age")],
+        {"is_left": "BOOLEAN"} | _whole("family", "age", "partner_age", "place"),
     ),
     _by_part(
         "school_places",
         _school_places,
-        [_whole("row_id", "age", "sex", "household"), _whole("school", "age", "sex", "places")],
+        [
+            _whole("row_id", "age", "sex", "household", "zone"),
+            _whole("school", "age", "sex", "places", "zone"),
+            _LINKS,
+        ],
         _whole("row_id", "school"),
     ),
     _by_part(

@@ -12,7 +12,6 @@ _ASSEMBLE_COUNTS = {
     "status": None,
     "education": "leavers",
     "schools": "roll",
-    "employers": "max_staff",
 }
 
 
@@ -121,5 +120,13 @@ def _audit_assembly(ledger: Ledger, route: Plan) -> None:
     for name, option in _ASSEMBLE_COUNTS.items():
         for step in route[name]:
             add(f"assemble.{name}", step["table"], option and step[option], step["by"])
+    for step in route["households"]:
+        for table in (step, *step["margins"]):
+            count = table["count"] or table["share"]
+            add("assemble.households", table["table"], count, table["table_by"])
+    for step in route["employers"]:
+        add("assemble.employers", step["table"], step["max_staff"] or step["count"], step["by"])
+        if flows := step["flows"]:
+            add("assemble.employers.flows", flows["table"], flows["count"], [])
     for step in route["education"]:
         add("assemble.education.pyramid", step["pyramid"]["table"], step["count"], step["by"])

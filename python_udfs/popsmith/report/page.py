@@ -10,6 +10,7 @@ from popsmith.core.settings import check
 from popsmith.inputs.catalog import Catalog
 from popsmith.report import (
     ages,
+    contacts,
     distributions,
     fit,
     mosaics,
@@ -34,6 +35,7 @@ SECTIONS = (
     distributions.distributions,
     relationships.age_gaps,
     relationships.degrees,
+    contacts.matrices,
     provenance.inputs,
     provenance.preparation,
     provenance.tables,

@@ -15,8 +15,12 @@ _PACKAGE = Path(__file__).parents[3]
 _DEMO = yaml.safe_load((_PACKAGE / "dbt_project.yml").read_text())["vars"]["popsmith_demo"]
 _EXPRESSIONS = {
     "exact_sum",
+    "group_name",
     "household_key",
     "input_fingerprints",
+    "is_female",
+    "label_text",
+    "part_label",
     "precise_sum",
     "random_key",
     "refuse",
