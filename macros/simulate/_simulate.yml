@@ -53,6 +53,8 @@ macros:
         description: The survey's column of weights. Default 1.
       - name: seed
         description: Seeds the draws.
+      - name: household_id
+        description: The column that identifies a household, in both tables. With it, members depend on each other.
   - name: draw_from_distribution
     description: Adds columns drawn together from the survey's weighted distribution.
     arguments:
@@ -108,8 +110,8 @@ macros:
       - name: weight
         description: The survey's column of weights. Default 1.
       - name: household_id
-        description: The column that identifies a household, in both tables. `by_household` needs
-          it.
+        description: The column that identifies a household, in both tables. With it, members depend
+          on each other.
       - name: seed
         description: Seeds the draws.
   - name: simulate_components
@@ -185,6 +187,8 @@ macros:
         description: Numeric columns, compared by decile and by distribution function.
       - name: weight
         description: The survey's column of weights. Default 1.
+      - name: household_id
+        description: The column that identifies a household, in both tables. Adds the rows between members.
   - name: disclosure_risk
     description: One row with the columns of the `disclosure_risk` mart.
     arguments:
@@ -194,3 +198,7 @@ macros:
         description: The survey, one row per respondent. A relation, or the name of a CTE.
       - name: keys
         description: The columns that an intruder is taken to know.
+      - name: household_id
+        description: The column that identifies a household, in both tables. Adds the counts of households.
+      - name: targets
+        description: Categorical columns that an intruder tries to guess.

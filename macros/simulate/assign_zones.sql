@@ -7,12 +7,11 @@
         'table': table, 'zone': zone, 'region': region, 'household_count': household_count,
         'person_count': person_count, 'check_totals': check_totals,
     }, tables) -%}
-    {%- set plan = popsmith.ask_python('simulate.plan.macros:plan_zones', {
+    {%- set step = popsmith.ask_python('simulate.plan.macros:plan_placing', {
         'options': options, 'table': relation | string, 'seed': seed, 'root': 'assign_zones'
     }, tables) -%}
-    {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
+    {%- if not step %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- do popsmith.require_columns(relation, [household_id]) -%}
-    {%- set step = plan.steps[0] -%}
     {%- set regions = [step.region] if step.region else [] -%}
     with popsmith_population as not materialized (
         select * from {{ relation }}
@@ -33,9 +32,13 @@
         )
         window cell as (partition by {{ popsmith.identifiers(regions) }} _popsmith_persons)
     ),
-    {{ popsmith.pipeline_ctes(plan) }}
+
+    popsmith_fit as materialized (
+        {{ popsmith.fit_zones(step, 'popsmith_households') }}
+    ),
+
     popsmith_placed as (
-        select * from {{ plan.population.household }}
+        {{ popsmith.with_zone('popsmith_ranked', step, 'popsmith_fit') }}
     )
 
     select members.*, placed.{{ popsmith.identifier(step.columns[0]) }}

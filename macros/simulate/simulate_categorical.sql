@@ -1,6 +1,7 @@
-{% macro simulate_categorical(relation, survey, columns, key, weight=none, seed=1) -%}
+{% macro simulate_categorical(relation, survey, columns, key, weight=none, seed=1, household_id=none) -%}
     {{ popsmith.model_columns(
         'simulate_categorical', 'categorical', relation, survey,
-        {'key': key, 'weight': weight, 'household_id': none, 'seed': seed}, dict(kwargs, columns=columns)
+        {'key': key, 'weight': weight, 'household_id': household_id, 'seed': seed},
+        dict(kwargs, columns=columns)
     ) }}
 {%- endmacro %}

@@ -13,6 +13,7 @@
     'cells': ref('popsmith', 'reweight_cells'),
 } if popsmith.runs_reweight() else none %}
 {% set fits = ref('popsmith', 'simulate_fits') if popsmith.runs_simulate() else none %}
+{% set fidelity = ref('popsmith', 'fidelity') if fits else none %}
 {% set annealed = popsmith.ref_with('simulate.anneal', 'simulate_annealed') if fits else none %}
 {% set corrected = ref('popsmith', 'corrected_survey') if popsmith.corrects_heaping() else none %}
 {% set prepared = popsmith.ref_with('prepare', 'prepare_rows') %}
@@ -109,15 +110,10 @@ warnings as (
         column=popsmith.literal(plan.survey.strata.column)
     ) }}
     {% endif %}
-    {% for step in (plan.simulate.steps if fits else []) %}
+    {% if fits %}
     union all
-    {{ popsmith.diagnostic(
-        'simulate', none, 'note.message', code_sql='note.code', amount='note.amount',
-        table=popsmith.literal(step.table.name if step.table else step.source),
-        column=popsmith.literal(step.columns | join(', '))
-    ) }}
-    from (select unnest({{ step.name }}.notes) as note from {{ fits }})
-    {% endfor %}
+    {{ popsmith.simulation_diagnostics(plan.simulate, fits, fidelity) }}
+    {% endif %}
     {% if annealed %}
     union all
     select unnest(warnings, max_depth := 2) from {{ annealed }}

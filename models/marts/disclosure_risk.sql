@@ -1,31 +1,30 @@
 {{ config(enabled=popsmith.runs_simulate()) }}
 
-{% set survey = {
-    'households': ref('popsmith', 'stg_households'),
-    'persons': popsmith.ref_with('survey.persons', 'stg_persons'),
-} %}
-{% set level = 'person' if survey.persons else 'household' %}
-{% set population = ref('popsmith', 'simulated_' ~ level ~ 's') %}
+{% set survey = popsmith.staged_survey() %}
+{% set population = ref('popsmith', 'simulated_persons' if survey.persons else 'simulated_households') %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
-{% set key_sets = plan.simulate.disclosure_keys or [[]] %}
+{% set route = plan.simulate %}
 
 with popsmith_respondents as materialized (
-    select * from ({{ popsmith.survey_rows(plan, survey, level) }})
-    where _popsmith_weight > 0
+    select *
+    from ({{ popsmith.respondents(plan, survey) }})
+    where _popsmith_is_person = {{ 'true' if survey.persons else 'false' }}
 ),
 
--- One pass over the population serves every set of keys.
-popsmith_grouped as materialized (
-    select {{ popsmith.identifiers(key_sets | sum(start=[]) | unique) }} count(*) as _popsmith_rows
-    from {{ population }}
-    group by all
+popsmith_sampled as (
+    {{ popsmith.sampled_population(route, population) }}
+),
+
+popsmith_population as not materialized (
+    select *, household_id as _popsmith_household from {{ population }}
 )
 
-{% for keys in key_sets %}
 select *
-from ({{ popsmith.replicated_uniques('popsmith_grouped', '_popsmith_rows', 'popsmith_respondents', keys) }})
-{{ 'union all' if not loop.last }}
-{% endfor %}
+from ({{ popsmith.disclosure_measures(
+    'popsmith_population', 'popsmith_sampled', 'popsmith_respondents',
+    {'categories': route.categories, 'quantities': route.quantities, 'key_sets': route.disclosure_keys or [[]]},
+    survey.persons
+) }})
 {% endif %}

@@ -16,7 +16,7 @@
 
 {% if plan %}
 {% set zones = plan.simulate.zones if fits else none %}
-{% set regions %}(select unnest({{ zones and zones.name }}.cells).key_2 as region from {{ fits }}){% endset %}
+{% set regions %}(select unnest(zones.cells).region as region from {{ fits }}){% endset %}
 {% set entries = popsmith.ask_python(
     'audit.routes:audit_inputs',
     {'plan': plan, 'preparation': preparation, 'regions': regions if zones and zones.region else none},
@@ -94,7 +94,7 @@ traced as (
     {% for level in (zones.counts if zones else []) %}
     union all
     select 'zone {{ level }}s' as traced_as, count(*) as cells, {{ popsmith.exact_sum(level ~ 's') }} as total
-    from (select unnest({{ zones.name }}.outcomes, max_depth := 2) from {{ fits }})
+    from (select unnest(zones.outcomes, max_depth := 2) from {{ fits }})
     where region is not null
     {% endfor %}
     {% if annealed %}

@@ -16,8 +16,8 @@ models:
       - name: household_id
         description: The new household.
   - name: fidelity
-    description: Distances between the weighted survey and the simulated population, for each variable
-      and each pair. 0 is the same distribution, and 1 the furthest apart.
+    description: Distances between the weighted survey and the simulated population, for each variable,
+      each pair, and each variable between the members of a household. 0 is the same distribution, and 1 the furthest apart.
     config:
       contract:
         enforced: true
@@ -27,7 +27,7 @@ models:
         description: A kept or simulated column.
       - name: other_variable
         data_type: varchar
-        description: The second of a pair, or NULL.
+        description: The second of a pair, `<variable> of another member`, or NULL.
       - name: total_variation
         data_type: double
         description: Half the sum of absolute differences in shares. Numbers are put in the survey's
@@ -42,6 +42,23 @@ models:
       - name: rows_compared
         data_type: bigint
         description: The population's rows that were used, which is a sample above `fidelity_rows`.
+      - name: noise
+        data_type: double
+        description: The total variation that two independent samples of these sizes have on average.
+      - name: is_beyond_noise
+        data_type: boolean
+        description: Whether `total_variation` exceeds twice the noise by more than 0.02.
+      - name: survey_likeness
+        data_type: double
+        description: Between two members of a surveyed household, the correlation of a number, or the
+          share who have the same category. NULL in the other rows.
+      - name: population_likeness
+        data_type: double
+        description: The same in the population.
+      - name: classifier_auc
+        data_type: double
+        description: How well boosted trees tell the population's rows from the survey's by all columns,
+          from 0.5 for not at all to 1. The same in every row, and NULL below 100 rows.
   - name: disclosure_risk
     description: How many key combinations that are unique in the survey recur in the simulated
       population. It is no proof of privacy.
@@ -67,3 +84,19 @@ models:
       - name: matching_rows
         data_type: bigint
         description: The population's rows that have such a combination.
+      - name: unique_households
+        data_type: bigint
+        description: Surveyed households whose members' keys, taken together, no other has. NULL without persons.
+      - name: replicated_households
+        data_type: bigint
+        description: Those of them that the population has, whole.
+      - name: most_exposed
+        data_type: varchar
+        description: The other column whose `attribute_disclosure` is furthest above its baseline.
+      - name: attribute_disclosure
+        data_type: double
+        description: The chance that a random row of the population with a respondent's keys has their
+          answer in that column, or their decile of a number.
+      - name: attribute_baseline
+        data_type: double
+        description: The same chance with the other respondents in place of the population.

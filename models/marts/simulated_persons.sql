@@ -2,16 +2,11 @@
 
 -- Its data test needs the households, so selecting this model has to build them.
 -- depends_on: {{ ref('popsmith', 'simulated_households') }}
-{% set inputs = {
-    'households': ref('popsmith', 'stg_households'),
-    'persons': popsmith.ref_with('survey.persons', 'stg_persons'),
-    'copies': ref('popsmith', 'simulate_copies'),
-    'fits': ref('popsmith', 'simulate_fits'),
-    'pool': popsmith.ref_with('simulate.anneal', 'simulate_pool'),
-    'annealed': popsmith.ref_with('simulate.anneal', 'simulate_annealed'),
-} %}
+{% set inputs = popsmith.simulation_inputs() %}
+{% set pool = popsmith.ref_with('simulate.anneal', 'simulate_pool') %}
+{% set annealed = popsmith.ref_with('simulate.anneal', 'simulate_annealed') %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
-{{ popsmith.simulated_population(plan, inputs, 'person') }}
+{{ popsmith.simulated_population(plan, inputs, 'person', pool, annealed) }}
 {% endif %}

@@ -9,13 +9,18 @@ models:
       - {name: _popsmith_copies, description: How often it is copied.}
       - {name: _popsmith_households_before, description: Households with lower ids than its copies.}
       - {name: _popsmith_persons_before, description: Persons with lower ids than its copies' members.}
-      - {name: _popsmith_ranks_before, description: Households before its copies in the order of the kept columns.}
       - {name: _popsmith_alike, description: Households of its size in its region.}
       - {name: _popsmith_alike_before, description: Those of them before its copies.}
-  - name: simulate_fits
-    description: One row. Each step has a column `popsmith_fit_<n>` with its warnings and, for each
-      predictor cell, the interval of (0, 1) that leads to each outcome.
+  - name: simulate_draws
+    description: One row per household and person that has simulated columns, with a code or an amount for
+      each step, and rows with the steps' warnings.
     columns:
+      - {name: _popsmith_is_person, description: "False for a household, and NULL for a summary."}
+      - {name: _popsmith_summary, description: "Each step's warnings and tables, as JSON."}
+  - name: simulate_fits
+    description: One row with the steps' warnings and tables, and with `zones` the fit of households to them.
+    columns:
+      - {name: summaries, description: "For each part of the population, a list with an entry for each step."}
       - {name: steps, description: The number of steps.}
   - name: simulate_pool
     description: The households before annealing, sorted into kinds that the controls cannot tell apart.

@@ -1,9 +1,6 @@
 {{ config(enabled=popsmith.runs_simulate()) }}
 
-{% set survey = {
-    'households': ref('popsmith', 'stg_households'),
-    'persons': popsmith.ref_with('survey.persons', 'stg_persons'),
-} %}
+{% set survey = popsmith.staged_survey() %}
 {% set population = {
     'household': ref('popsmith', 'simulated_households'),
     'person': popsmith.ref_with('survey.persons', 'simulated_persons'),
@@ -17,7 +14,7 @@
 {% set stratum = popsmith.identifier(route.strata[0]) if route.strata else "'all'" %}
 
 with
-{% for level in route.population if not route.anneal %}
+{% for level in route.levels if not route.anneal %}
 {% set columns = route.counted[level] %}
 {{ level }}_counts as (
     select {{ popsmith.identifiers(route.strata + columns) }} 0 as _popsmith_expected, count(*) as _popsmith_realised
@@ -28,8 +25,8 @@ with
         {{ popsmith.identifiers(route.strata + columns) }}
         _popsmith_weight * {{ route.structure.size_factor }} as _popsmith_expected,
         0 as _popsmith_realised
-    from ({{ popsmith.survey_rows(plan, survey, level) }})
-    where _popsmith_weight > 0
+    from ({{ popsmith.respondents(plan, survey) }})
+    where {{ '_popsmith_is_person' if level == 'person' else '_popsmith_is_first' }}
 ),
 
 {{ level }}_categories as (
@@ -69,7 +66,7 @@ expected as (
     {% if route.anneal %}
     select unnest(cells, max_depth := 2) from {{ annealed }}
     {% else %}
-    {% for level in route.population %}
+    {% for level in route.levels %}
     select
         {{ popsmith.literal(route.strata[0] if route.strata else 'all') }} as geography,
         _popsmith_zone as zone,
@@ -100,7 +97,7 @@ select
     listed.{{ level }}s as target,
     coalesce(counted.achieved, 0)::double as achieved,
     null::double as achieved_real
-from (select unnest({{ step.name }}.outcomes, max_depth := 2) from {{ fits }}) as listed
+from (select unnest(zones.outcomes, max_depth := 2) from {{ fits }}) as listed
 left join {{ level }}s_by_zone as counted on listed.label = counted.label
 {% endfor %}
 {% endif %}

@@ -1,34 +1,35 @@
 {{ config(enabled=popsmith.runs_simulate()) }}
 
-{% set inputs = {
-    'households': ref('popsmith', 'stg_households'),
-    'persons': popsmith.ref_with('survey.persons', 'stg_persons'),
-    'copies': ref('popsmith', 'simulate_copies'),
-} %}
+{% set households = ref('popsmith', 'stg_households') %}
+{% set copies = ref('popsmith', 'simulate_copies') %}
+{% set draws = ref('popsmith', 'simulate_draws') %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
-{% set route, surveys = plan.simulate, {} %}
-{% for level in route.population %}
-{% do surveys.update({level: popsmith.survey_rows(plan, inputs, level)}) %}
-{% endfor %}
-{% do route.update(steps=popsmith.ask_python(
-    'simulate.plan.cells:reuse_cells',
-    {'route': route, 'surveys': surveys, 'copies': inputs.copies | string},
-    {'copies': {'relation': inputs.copies}}
-) or route.steps) %}
+{% set zones = plan.simulate.zones %}
 
--- Without stored fits, the pipeline fits each step on the population that the steps before it drew.
-with {{ popsmith.route_ctes(plan, inputs) }}
+with popsmith_summaries as (
+    {{ popsmith.draw_summaries(draws) }}
+){% if zones %},
 
-popsmith_counted as (
-    select {{ route.steps | length }} as steps
-)
+popsmith_stock as (
+    select
+        {{ popsmith.identifiers(zones.region, 'households') }}
+        copies._popsmith_persons,
+        copies._popsmith_copies
+    from {{ copies }} as copies
+    inner join {{ households }} as households on copies._popsmith_household = households._popsmith_household
+),
+
+popsmith_zones as (
+    {{ popsmith.fit_zones(zones, 'popsmith_stock', '_popsmith_copies') }}
+){% endif %}
 
 select
-    {% for step in route.steps %}
-    (select fit from {{ step.name }} as fit) as {{ step.name }},  -- noqa: AL05
-    {% endfor %}
-    steps
-from popsmith_counted
+    summaries,
+    {% if zones %}
+    (select fit from popsmith_zones as fit) as zones,  -- noqa: AL05
+    {% endif %}
+    {{ plan.simulate.drawing.steps | length + (1 if zones else 0) }} as steps
+from popsmith_summaries
 {% endif %}

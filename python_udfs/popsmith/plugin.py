@@ -24,12 +24,23 @@ from popsmith.heaping import udfs as heaping
 from popsmith.inputs import udfs as inputs
 from popsmith.inputs.files import udfs as files
 from popsmith.reweight import udfs as reweight
-from popsmith.simulate.udfs import households, steps
+from popsmith.simulate.udfs import households, quality, steps
 from popsmith.weights import udfs as weights
 
 _UDFS = [
     udf
-    for module in (calls, files, inputs, weights, reweight, steps, households, assemble, heaping)
+    for module in (
+        calls,
+        files,
+        inputs,
+        weights,
+        reweight,
+        steps,
+        households,
+        quality,
+        assemble,
+        heaping,
+    )
     for udf in module.UDFS
 ]
 
@@ -75,7 +86,9 @@ class Plugin(BasePlugin):
         )
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        context = Context(self._workers, partial(_query, conn, self._profile_settings))
+        context = Context(
+            self._workers, partial(_query, conn, self._profile_settings), partial(_evaluate, conn)
+        )
         for udf in _UDFS:
             function = partial(udf.run, context)
             # DuckDB counts the parameters in the signature.
@@ -116,3 +129,11 @@ def _query(conn: duckdb.DuckDBPyConnection, settings: list[str], sql: str) -> li
             return cursor.execute(sql).fetchall()
         except duckdb.Error as error:
             raise PopsmithError(f"A table could not be read. DuckDB says: {error}") from None
+
+
+def _evaluate(conn: duckdb.DuckDBPyConnection, sql: str, given: Any) -> dict[str, Any]:
+    with conn.cursor() as cursor:
+        try:
+            return dict(cursor.register("given", given).execute(sql).fetchnumpy())
+        except duckdb.Error as error:
+            raise PopsmithError(f"A rule could not be applied. DuckDB says: {error}") from None

@@ -4,10 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from sklearn.ensemble import HistGradientBoostingClassifier
+from sklearn.metrics import roc_auc_score
+from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
+from benchmarks.poland import poland_settings
 from support.example import EXAMPLE, example_host
 
 COMPONENTS = ["py010n", "py050n", "py090n", "py100n", "py110n", "py120n", "py130n", "py140n"]
+POLAND = [
+    "sex", "age", "placesize", "edu", "socprof", "marital", "ls", "smoke", "workab", "englang",
+    "income", "ymarr", "depress", "nociga", "height", "kg", "bmi",
+]  # fmt: skip
 
 
 def income_summary(rows, grid):
@@ -110,3 +118,59 @@ def test_ghana_members_follow_their_head(host, shared):
     theirs = shares(pd.read_csv(path), "hhid")
     print(ours, theirs)
     assert ours == pytest.approx(theirs, abs=0.02)
+
+
+def test_couples_hang_together_with_default_settings(host, shared):
+    paths = {name: shared / f"data/couples/{name}.csv" for name in ("households", "persons")}
+    given = {name: str(path) for name, path in paths.items()} | {
+        "household_id": "hh",
+        "weight": "w",
+    }
+    route = {
+        "structure": {"keep": ["role", "age"]},
+        "categorical": {"columns": ["educ", "race", "works", "kidlt6"]},
+        "continuous": [{"column": name} for name in ("hours", "earns", "faminc")],
+    }
+    host.build({"survey": given, "simulate": route}, "--select", "+simulated_persons")
+
+    def measures(rows, key):
+        pairs = rows.query("role == 'head'").merge(rows.query("role == 'spouse'"), on=key)
+        earning = pairs.query("earns_x > 0 and earns_y > 0")
+        return np.array(
+            [
+                pairs["educ_x"].corr(pairs["educ_y"]),
+                earning["earns_x"].corr(earning["earns_y"]),
+                pairs["faminc_x"].corr(pairs[["earns_x", "earns_y"]].sum(axis=1)),
+                (pairs["race_x"] != pairs["race_y"]).mean(),
+                pairs.query("age_y >= 50")["kidlt6_x"].mean(),
+            ]
+        )
+
+    ours = measures(host.query("from simulated_persons"), "household_id")
+    theirs = measures(pd.merge(*map(pd.read_csv, paths.values())), "hh")
+    print(ours.round(3), theirs.round(3))
+    assert (np.abs(ours - theirs) <= [0.05, 0.08, 0.08, 0.015, 0.015]).all()
+
+
+def test_a_classifier_cannot_tell_polands_rows_from_the_surveys(host, shared):
+    path = shared / "data/poland/survey.csv.gz"
+    survey = pd.read_csv(path)
+    host.build(poland_settings(path))
+    population = host.query("from simulated_persons")
+    assert set(survey) < set(population)
+
+    both = pd.concat([survey[POLAND], population[POLAND]], ignore_index=True)
+    for name in survey[POLAND].select_dtypes(exclude="number"):
+        both[name] = pd.factorize(both[name])[0]
+    is_simulated = both.index >= len(survey)
+    scores = cross_val_predict(
+        HistGradientBoostingClassifier(max_iter=60, random_state=0),
+        both.astype(float),
+        is_simulated,
+        cv=StratifiedKFold(3, shuffle=True, random_state=0),
+        method="decision_function",
+    )
+    auc, copied = roc_auc_score(is_simulated, scores), len(survey[POLAND].merge(population[POLAND]))
+    print(f"AUC {auc:.3f}, {copied} rows copied")
+    assert auc <= 0.53 and copied <= 5
+    assert host.value("select min(replicated_share) from disclosure_risk") <= 0.001

@@ -8,16 +8,16 @@ import pytest
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import check
-from popsmith.simulate.applicability import hot_deck, not_applicable
-from popsmith.simulate.donors import donor_weights
-from popsmith.simulate.intervals import matrix_intervals
-from popsmith.simulate.outcomes import NONE, Constraints, outcome_probabilities
+from popsmith.simulate.drawing.certainty import NONE, find_certainty, find_nesting
+from popsmith.simulate.drawing.strata import pick, stratify
+from popsmith.simulate.drawing.values import decimals_of
+from popsmith.simulate.fitting.donors import Donors
+from popsmith.simulate.fitting.value_classes import class_of, value_classes
+from popsmith.simulate.intervals import intervals
+from popsmith.simulate.notes import Notes
 from popsmith.simulate.plan.formula import parse_formula
-from popsmith.simulate.probabilities import Method
-from popsmith.simulate.sample import Notes
 from popsmith.simulate.step_settings import Continuous
 from popsmith.simulate.structure import household_copies
-from popsmith.simulate.value_classes import value_classes
 from popsmith.simulate.zones import allocate
 from support.samples import sample_of
 
@@ -28,7 +28,7 @@ def test_intervals_tile_the_unit_interval():
         rng.random((500, 9)) ** 8 * (rng.random((500, 9)) < 0.6)
         + np.eye(9)[rng.integers(9, size=500)]
     )
-    drawn = matrix_intervals(weights)
+    drawn = intervals(*weights.nonzero(), weights[weights > 0])
     widths = np.zeros_like(weights)
     widths[drawn.owner, drawn.outcome] = drawn.upper - drawn.lower
     assert (widths.sum(axis=1) == 1).all()
@@ -79,55 +79,81 @@ def test_the_two_rules_for_empty_cells():
     cells = pd.DataFrame({"size": [1, 2], "status": [2, 2]})
     for rule, donor in (("sequential", 0), ("min", 1)):
         notes = Notes()
-        weights = donor_weights(
-            sample_of(survey, cells, ["size", "status"]), 6, rule, notes
-        ).toarray()
+        sample, wanted = sample_of(survey, cells, ["size", "status"])
+        weights = Donors(sample, 6, rule, notes).weights(wanted, 2).toarray()
         assert weights.tolist() == np.eye(6)[[donor, 1]].tolist()
         assert [list(places) for places in notes.found.values()] == [["size = 1, status = 2"]]
 
 
 def test_not_applicable_is_told_from_missing_at_random():
     rng = np.random.default_rng(2)
-    ages = pd.DataFrame({"age": np.arange(-1, 90)})
-    survey = pd.DataFrame({"age": rng.integers(0, 90, 1500)})
+    ages, survey = np.arange(-1.0, 90), rng.integers(0, 90, 1500) * 1.0
     is_missing = rng.random(1500) < 0.1
-    for is_empty, limit in ((is_missing | (survey["age"] < 16), 16), (is_missing, -1)):
-        _, cells = not_applicable(sample_of(survey.assign(outcome=1 * is_empty), ages, ["age"]), 1)
-        assert cells.tolist() == (ages["age"] < limit).tolist()
+
+    def found(is_empty):
+        return find_certainty(survey, True, 1 * is_empty, np.ones(1500), np.array([False, True]))
+
+    assert ((found(is_missing | (survey < 16)).settled(ages) == 1) == (ages < 16)).all()
+    assert found(is_missing) is None
 
 
-def test_hot_deck_fills_from_the_same_group():
-    survey = pd.DataFrame({"region": list("aaabbb"), "kind": ["x", None, None, "y", None, "y"]})
-    sample = sample_of(survey, survey, ["region", "kind"], by=[0])
-    kind = hot_deck(sample, np.random.default_rng(0)).variables[1]
-    assert [kind.labels[code] for code in kind.survey] == list("xxxyyy")
-
-
-def test_forbidden_and_unlikely_outcomes_are_never_drawn():
-    survey = pd.DataFrame(
-        {"kind": list("aaab"), "outcome": [0, 1, 2, 0], "weight": [60.0, 38, 2, 1]}
-    )
-    sample = sample_of(survey, survey[2:], ["kind"])
-
-    def probabilities(forbidden, eps=0.0):
-        rules = Constraints(
-            np.array(forbidden, bool), NONE, np.full(2, NONE), np.zeros(2, bool), eps
+def test_luck_is_seldom_taken_for_certainty():
+    rng = np.random.default_rng(3)
+    found = [
+        find_certainty(
+            rng.integers(levels, size=400) * 1.0,
+            levels > 12,
+            1 * (rng.random(400) < share),
+            np.ones(400),
+            np.array([True, False]),
         )
-        return outcome_probabilities(
-            sample, np.ones(4, bool), rules, Method("distribution"), Notes()
-        )[0]
+        for levels, share, _ in product([3, 12, 90, 10_000], [0.05, 0.5, 0.95], range(25))
+    ]
+    assert sum(own is not None for own in found) <= 2
 
-    assert probabilities([[1, 0, 0], [1, 0, 0]]) == pytest.approx(np.array([[0, 0.95, 0.05]] * 2))
-    assert probabilities([[0, 0, 0]] * 2, eps=0.03)[0] == pytest.approx([60 / 98, 38 / 98, 0])
-    with pytest.raises(PopsmithError, match="rule out every outcome.*kind = b"):
-        probabilities([[0, 0, 0], [1, 1, 1]])
+
+def test_nested_codes_are_found_even_where_each_is_rare():
+    minor = np.random.default_rng(4).integers(150, size=400)
+    major = find_certainty(minor * 1.0, False, minor // 30, np.ones(400), np.zeros(5, bool))
+    assert major.settled(np.append(minor, 999.0)).tolist() == [*(minor // 30), NONE]
+    allowed = find_nesting(minor // 30, 5, minor, 150)
+    assert set(zip(*allowed.nonzero(), strict=True)) == set(zip(minor // 30, minor, strict=True))
+    assert find_nesting(np.arange(400) % 5, 5, np.arange(400), 400) is None
+
+
+def test_draws_are_even_in_large_cells_and_independent_between_steps():
+    rng = np.random.default_rng(5)
+    cells = np.append(np.zeros(5000, int), np.arange(1, 20_001))
+    steps = np.empty((2, len(cells)))
+    for draws in steps:
+        strata = stratify([cells], len(cells), rng)
+        assert (cells[strata.order] == strata.cells).all()
+        draws[strata.order] = strata.draws
+    assert np.histogram(steps[0, :5000], 10, (0, 1))[0] == pytest.approx([500] * 10, abs=3)
+    # Single rows lie in the same order both times.
+    assert abs(np.corrcoef(steps[:, 5000:])[0, 1]) < 0.1
+
+
+def test_a_draw_never_falls_in_an_entry_without_weight():
+    weights, starts = np.array([0, 0.25, 0, 0.75, 0, 0, 1, 0]), np.array([0, 5, 8])
+    draws = np.array([2.0**-33, 0.2, 0.625, 1 - 2.0**-33] * 2)
+    entries, within = pick(weights, starts, np.repeat([0, 1], 4), draws)
+    assert entries.tolist() == [1, 1, 3, 3, 6, 6, 6, 6]
+    assert within[1:3] == pytest.approx([0.8, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("values", "decimals"),
+    [(np.arange(20) * 500, -2), ([0, 10], 0), ([19.99, np.nan, 0.1], 2), ([1 / 3], None)],
+)
+def test_precision(values, decimals):
+    assert decimals_of(np.array(values, float)) == decimals
 
 
 def classes_of(values, **options):
-    values, counts = np.unique(np.asarray(values, float), return_counts=True)
-    notes = Notes()
+    values, notes = np.asarray(values, float), Notes()
     classes = value_classes(
-        values, counts * 1.0, check(Continuous, {"column": "x", **options}, "x"), notes
+        values, np.ones(len(values)), check(Continuous, {"column": "x", **options}, "x"), notes
     )
     return classes, [code for code, _ in notes.found]
 
@@ -138,13 +164,13 @@ SIGNED = [*range(-10, 0), *[0] * 30, *range(1, 201)]
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"log": False}, [("uniform", 0, 0), ("regression", -10, 200)]),
-        ({"const": 11}, [("uniform", 0, 0), ("regression", -10, 200)]),
+        ({"log": False}, [("range", 0, 0), ("regression", -10, 200)]),
+        ({"const": 11}, [("range", 0, 0), ("regression", -10, 200)]),
         (
             {"breaks": [-10, -4, 0]},
-            [("uniform", -10, -4), ("uniform", -4, 0), ("uniform", 0, 0), ("regression", 1, 200)],
+            [("range", 0, 0), ("range", -10, -4), ("range", -4, 0), ("regression", 1, 200)],
         ),
-        ({"breaks": [-10, 0], "zeros": False}, [("uniform", -10, 0), ("regression", 1, 200)]),
+        ({"breaks": [-10, 0], "zeros": False}, [("range", -10, 0), ("regression", 1, 200)]),
         ({"zeros": False, "log": False}, [("regression", -10, 200)]),
     ],
 )
@@ -159,14 +185,14 @@ def test_breaks_and_tails():
     assert [own.high for own in classes] == list(range(20, 201, 20))
     classes, _ = classes_of(values, probs=[0.5, 0.9], lower=0, upper=300, threshold=100)
     assert [(c.kind, c.low, c.high) for c in classes] == [
-        ("uniform", 0, 100),
+        ("range", 0, 100),
         ("pareto", 100, 180),
         ("pareto", 180, 300),
     ]
     classes, notes = classes_of(values, breaks=[5, 195, np.inf], threshold=195)
     assert [(c.kind, c.low, c.high) for c in classes] == [
-        ("uniform", 5, 195),
-        ("uniform", 195, 200),
+        ("range", 5, 195),
+        ("range", 195, 200),
     ]
     assert notes == ["outside_breaks", "no_pareto_tail"]
     assert (77, 77) in [(own.low, own.high) for own in classes_of([*values, *[77] * 20])[0]]
@@ -178,8 +204,8 @@ def test_every_value_has_a_class_that_can_draw_it(seed):
     values = np.round(rng.normal(rng.normal(0, 3), 3, rng.choice([1, 3, 40, 900])), seed % 3)
     for method, zeros in product(["multinom", "lm"], [True, False]):
         classes, _ = classes_of(values, method=method, zeros=zeros)
-        for value in values:
-            own = next(c for c in classes if c.least <= value <= c.greatest)
+        for value, index in zip(values, class_of(values, classes), strict=True):
+            own = classes[index]
             assert own.low <= value <= own.high
             assert own.kind == "pareto" or np.isfinite(own.high)
 
@@ -192,6 +218,7 @@ def test_every_value_has_a_class_that_can_draw_it(seed):
         ([-5, 3], {"method": "lm", "const": 2}, "'-5.0'.*`const`"),
         ([1], {"method": "lm", "gpd": True}, "`gpd` has no effect with `method: lm`"),
         ([1], {"breaks": [3, 1]}, "must increase"),
+        ([1], {"codes": [-8]}, "'-8', which nobody"),
         ([1], {"metod": "lm"}, "Did you mean 'method'"),
     ],
 )

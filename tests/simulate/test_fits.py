@@ -7,12 +7,13 @@ from scipy import stats
 from sklearn.linear_model import LogisticRegression, PoissonRegressor
 from sklearn.linear_model import Ridge as SklearnRidge
 
-from popsmith.simulate.design import designs
-from popsmith.simulate.pareto import fit_pareto
-from popsmith.simulate.probabilities import Method, class_probabilities
-from popsmith.simulate.regression import Ridge, fit_linear, fit_poisson
-from popsmith.simulate.sample import Notes
-from support.samples import sample_of
+from popsmith.simulate.fitting.design import Layout
+from popsmith.simulate.fitting.pareto import fit_pareto
+from popsmith.simulate.fitting.probabilities import Method
+from popsmith.simulate.fitting.regression import Ridge, fit_linear, fit_poisson
+from popsmith.simulate.fitting.selection import choose_predictors, neighbours_differ
+from popsmith.simulate.notes import Notes
+from support.samples import predicted, sample_of
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +49,7 @@ def plain_design(rows):
 def test_multinomial_probabilities_agree_with_scikit_learn(people, penalty):
     sample = sample_of(people, people, ["sex", "town", "age"], terms=TERMS)
     notes = Notes()
-    ours = class_probabilities(sample, 3, Method(ridge=Ridge(penalty)), notes)
+    ours = predicted(*sample, 3, Method(ridge=Ridge(penalty)), notes)
     theirs = LogisticRegression(C=1 / penalty, solver="newton-cg", tol=1e-10, max_iter=500)
     theirs.fit(plain_design(people), people["outcome"], sample_weight=people["weight"])
     assert ours == pytest.approx(theirs.predict_proba(plain_design(people)), abs=1e-6)
@@ -56,7 +57,7 @@ def test_multinomial_probabilities_agree_with_scikit_learn(people, penalty):
 
 
 def test_linear_and_poisson_fits_agree_with_scikit_learn(people):
-    design, _ = designs(sample_of(people, people, ["sex", "town", "age"], terms=TERMS))
+    design = Layout(sample_of(people, people, ["sex", "town", "age"], terms=TERMS)[0]).survey
     plain, weights = plain_design(people), people["weight"].to_numpy()
     linear = fit_linear(design, people["amount"].to_numpy(), weights, None, Ridge(2))
     theirs = SklearnRidge(alpha=2).fit(plain, people["amount"], weights)
@@ -72,7 +73,7 @@ def test_linear_and_poisson_fits_agree_with_scikit_learn(people):
 
 def test_a_stratum_with_a_vanishing_penalty_is_its_own_fit(people):
     sample = sample_of(people, people, ["sex", "town"], by=[0], terms=[[(1, "auto")]])
-    ours = class_probabilities(sample, 3, Method(ridge=Ridge(1e-6)), Notes())
+    ours = predicted(*sample, 3, Method(ridge=Ridge(1e-6)), Notes())
     cells = people.groupby(["sex", "town"])["weight"].transform("sum")
     own = people.groupby(["sex", "town", "outcome"])["weight"].transform("sum")
     assert ours[np.arange(900), people["outcome"]] == pytest.approx(own / cells, abs=1e-6)
@@ -105,35 +106,51 @@ def test_age_is_usable_as_it_is(method):
     survey = ages.loc[ages.index.repeat(60)].assign(
         outcome=1 * (rng.random(74 * 60) < truth.repeat(60))
     )
-    ours = class_probabilities(sample_of(survey, ages, ["age"]), 2, Method(method), Notes())
+    ours = predicted(*sample_of(survey, ages, ["age"]), 2, Method(method), Notes())
     # Raw shares of 60 respondents are out by about 0.04; a straight line would be by 0.2.
     assert np.abs(ours[:, 1] - truth).mean() < 0.045
 
 
-@pytest.mark.parametrize("method", ["multinom", "tree"])
-def test_thin_strata_fall_back_and_say_so(method):
+@pytest.mark.parametrize("method", ["multinom", "tree", "forest"])
+def test_small_strata_borrow_from_the_whole_survey_and_are_not_memorised(method):
+    rng = np.random.default_rng(6)
     survey = pd.DataFrame(
-        [("north", "a", 0)] * 40 + [("north", "b", 1)] * 40 + [("north", "c", 1)] * 40
-        + [("south", "a", 0)] * 40 + [("south", "b", 1)] * 40 + [("isle", "b", 1)] * 3,
-        columns=["region", "kind", "outcome"],
-    )  # fmt: skip
-    cells = pd.DataFrame(
-        {"region": ["south", "isle", "moon", "north"], "kind": ["c", "a", "a", "a"]}
+        {"town": np.repeat(list("abcdefghijkl"), 30), "age": rng.integers(0, 90, 360)}
     )
-    notes = Notes()
-    sample = sample_of(survey, cells, ["region", "kind"], by=[0], terms=[[(1, "auto")]])
-    ours = class_probabilities(sample, 2, Method(method), notes)
-    assert ours[:, 1] == pytest.approx([1, 1, 0, 0], abs=0.02)
-    places = {code: list(found) for (code, _), found in notes.found.items()}
-    assert places.pop("separation", ["kind"] if method == "tree" else None) == ["kind"]
-    assert places == {
-        "unseen_level": ["kind = a in isle", "kind = c in south"],
-        "single_class": ["isle"],
-        "unseen_group": ["moon"],
-    }
+    wanted = pd.concat([survey, survey.assign(town="moon")])
+
+    def chances(outcome):
+        sample = sample_of(
+            survey.assign(outcome=outcome), wanted, ["town", "age"], [0], [[(1, "auto")]]
+        )
+        return predicted(*sample, 2, Method(method))[:, 1]
+
+    follows_age = chances(1 * (survey["age"] < 30))
+    assert np.abs(follows_age - (wanted["age"] < 30)).mean() < 0.06
+    # A model that knew its respondents would give each their own toss of a coin.
+    tosses = rng.integers(2, size=360)
+    assert np.where(tosses, chances(tosses)[:360], 1 - chances(tosses)[:360]).mean() < 0.56
+
+
+def test_the_predictors_that_matter_are_found_among_copies_and_noise():
+    rng = np.random.default_rng(7)
+    columns = list(rng.integers(5, size=(30, 2000)))
+    columns[4] = np.where(rng.random(2000) < 0.9, columns[3], 0)
+    outcome = np.digitize(columns[3] + 0.5 * columns[20] + rng.normal(size=2000), [2, 4])
+    assert choose_predictors(outcome, [], columns, 8) == [3, 20]
+    assert choose_predictors(outcome, [columns[3]], columns, 8) == [20]
+    assert choose_predictors(rng.permutation(outcome), [], columns, 8) == []
+
+
+def test_codes_are_told_from_quantities():
+    rng = np.random.default_rng(8)
+    ranks = rng.integers(80, size=4000)
+    assert neighbours_differ(rng.integers(2, size=80)[ranks], ranks)
+    assert not neighbours_differ(1 * (ranks > 40), ranks)
+    assert not neighbours_differ(1 * (rng.random(4000) < ranks / 80), ranks)
 
 
 def test_a_fit_that_is_cut_short_is_reported(people):
     notes = Notes()
-    class_probabilities(sample_of(people, people, ["age"]), 3, Method(ridge=Ridge(0.1, 1)), notes)
+    predicted(*sample_of(people, people, ["age"]), 3, Method(ridge=Ridge(0.1, 1)), notes)
     assert [code for code, _ in notes.found] == ["not_converged"]

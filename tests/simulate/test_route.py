@@ -19,7 +19,12 @@ SURVEY = {
 ROUTE = {
     "structure": {"method": "multinom", "keep": ["relation", "Age Group", "age", "order"]},
     "categorical": [
-        {"columns": ["Größe", "status"], "predictors": "basic", "censor": "status = 'retierd'"},
+        {
+            "columns": ["Größe", "status"],
+            "predictors": "basic",
+            "members": "independent",
+            "censor": "status = 'retierd'",
+        },
     ],
     "relation": {"columns": "value", "relation": "relation", "head": "head", "predictors": "order"},
     "continuous": [
@@ -162,8 +167,15 @@ def test_a_population_of_households_alone_is_annealed(host):
         ({"structure": {"size_factor": 1e6}}, "more than `max_persons`"),
         ({"structure": {"keep": "agee"}}, "Did you mean 'age'"),
         (
-            {"categorical": {"columns": "Größe", "predictors": "age"}},
+            {"categorical": {"columns": "Größe", "by": "age"}},
             "no column 'age' in the household columns",
+        ),
+        (
+            {
+                "categorical": {"columns": "status", "after": "n"},
+                "continuous": {"column": "n", "by": "status"},
+            },
+            "wait for each other's columns",
         ),
         ({"continuous": {"column": "status"}}, "not numeric: 'status'"),
     ],

@@ -161,7 +161,7 @@ def test_draws_follow_known_distributions(host):
     assert np.abs(result[list(survey)].corr("spearman").to_numpy() - np.eye(4)).max() < 0.03
 
 
-def test_household_values_and_imputed_predictors(host):
+def test_household_values(host):
     frame = pd.DataFrame({"id": range(6), "home": [1, 1, 1, 2, 2, 3], "kind": [*"abbab", None]})
     survey = pd.DataFrame({"home": range(90), "kind": ["a", "b", None] * 30, "x": [1.0, 4, 9] * 30})
     survey = survey.assign(sum=survey["x"], mean=survey["x"], random=survey["x"])
@@ -179,10 +179,6 @@ def test_household_values_and_imputed_predictors(host):
         1,
         4,
     }
-
-    many = pd.DataFrame({"id": range(900), "home": 1, "kind": "a"})
-    imputed = host.select(chain(f"{start}column='x', impute=true)"), frame=many)
-    assert set(imputed["x"]) == {1, 9}
 
 
 def test_components_add_up_and_follow_their_cells(host, truth):
@@ -278,7 +274,62 @@ def test_fidelity_and_disclosure_risk_by_hand(host):
     )
     assert result.loc[("b", ""), "kolmogorov_smirnov"] == pytest.approx(2 / 3)
     risk = host.select(chain("disclosure_risk(previous, table('survey'), ['a', 'b'])"))
-    assert risk.values.tolist() == [["a, b", 2, 1, 0, 0.5, 2]]
+    assert risk.values[:, :6].tolist() == [["a, b", 2, 1, 0, 0.5, 2]]
+
+
+def test_households_and_attributes_at_risk_by_hand(host):
+    def table(*homes):
+        rows = [(home, *member) for home, own in enumerate(homes) for member in own.split()]
+        return pd.DataFrame(rows, columns=["home", "key", "secret"])
+
+    survey = table("ax bx", "by ax", "ay cx", "dy", "bx bx")
+    # The first is whole. The second and third hold a surveyed household, and one more.
+    frame = table("cx ay", "dy ex", "bx bx bx")
+    call = "disclosure_risk(previous, table('survey'), 'key', 'home', targets='secret')"
+    risk = host.select(chain(call), frame=frame, survey=survey).iloc[0]
+    assert (risk["unique_households"], risk["replicated_households"]) == (3, 1)
+    # Of nine respondents, the population shows ay, cx, dy and three bx. The others' answers give
+    # each ax 1/2 and each bx 2/3; c and d are guessed from everyone.
+    assert risk["attribute_disclosure"] == pytest.approx(6 / 9)
+    assert risk["attribute_baseline"] == pytest.approx((1 + 2 + 5 / 8 + 2 / 8) / 9)
+
+
+def test_fidelity_sees_broken_households_and_knows_noise(host):
+    rng = np.random.default_rng(9)
+
+    def couples(link):
+        pairs = rng.multivariate_normal([0, 0], [[1, link], [link, 1]], 1500)
+        rows = pd.DataFrame({"home": np.arange(3000) // 2, "x": pairs.ravel()})
+        return rows.assign(**{name: rng.integers(8, size=3000) for name in "abcd"})
+
+    survey, frame = couples(0.6), couples(0)
+    call = "fidelity(previous, table('survey'), ['a', 'b', 'c', 'd'], 'x', household_id='home')"
+    result = host.select(chain(call), frame=frame, survey=survey)
+    [found] = result.query("is_beyond_noise").itertuples()
+    assert found.other_variable == "x of another member"
+    assert (found.survey_likeness, found.population_likeness) == pytest.approx(
+        [np.corrcoef(side["x"].to_numpy().reshape(-1, 2).T)[0, 1] for side in (survey, frame)],
+        abs=1e-3,
+    )
+    alike = result.query("not is_beyond_noise")
+    assert alike["total_variation"].sum() == pytest.approx(alike["noise"].sum(), rel=0.1)
+    assert found.classifier_auc == pytest.approx(0.5, abs=0.025)
+    # The best possible rule scores 0.76 on a shift of one standard deviation.
+    shifted = host.select(chain(call), frame=frame.assign(x=frame["x"] + 1))
+    assert shifted["classifier_auc"][0] == pytest.approx(0.74, abs=0.03)
+
+
+def test_a_code_that_an_earlier_macro_drew_is_no_quantity(host):
+    rng = np.random.default_rng(10)
+    jobs = pd.DataFrame(
+        {"job": rng.choice(9000, 40, replace=False), "licence": rng.choice(list("ab"), 40)}
+    )
+    survey = jobs.sample(800, replace=True, random_state=1)
+    survey["licence"] = survey["licence"].mask(rng.random(800) < 0.1, "c")
+    frame = pd.DataFrame({"id": range(2000), "job": np.resize(jobs["job"], 2000)})
+    call = "simulate_categorical(previous, table('survey'), 'licence', key='id')"
+    result = host.select(chain(call), frame=frame, survey=survey).merge(jobs, on="job")
+    assert (result["licence_x"] == result["licence_y"]).mean() == pytest.approx(0.9, abs=0.03)
 
 
 def test_labels_are_matched_and_bad_input_is_refused(host):
@@ -336,7 +387,7 @@ def test_zones_and_annealing_refuse_to_lose_or_split_households(host):
 
 @pytest.mark.parametrize(
     ("outcome", "message"),
-    [("own", "12,000 cells of predictors and 12,000 outcomes"), ("few", "12,001 terms for each")],
+    [("own", "12,000 respondents and 12,000 outcomes"), ("few", "12,001 terms for each")],
 )
 def test_a_model_past_the_limits_is_refused(host, outcome, message):
     frame = pd.DataFrame({"id": range(12_000), "place": np.arange(12_000).astype(str)})

@@ -1,6 +1,6 @@
 {#
     One row per survey household that is copied, with the running sums that give each copy its ids
-    and ranks by arithmetic. The population is never sorted.
+    by arithmetic. The population is never sorted.
 #}
 {% macro count_copies(plan, households) -%}
     {%- set route, survey = plan.simulate, plan.survey -%}
@@ -47,7 +47,6 @@
         (sum(_popsmith_copies) over by_id - _popsmith_copies)::bigint as _popsmith_households_before,
         (sum(_popsmith_copies * _popsmith_persons) over by_id - _popsmith_copies * _popsmith_persons)::bigint
             as _popsmith_persons_before,
-        (sum(_popsmith_copies) over by_cell - _popsmith_copies)::bigint as _popsmith_ranks_before,
         (sum(_popsmith_copies) over (alike order by _popsmith_order, _popsmith_household) - _popsmith_copies)::bigint
             as _popsmith_alike_before,
         (sum(_popsmith_copies) over alike)::bigint as _popsmith_alike
@@ -56,7 +55,6 @@
     where _popsmith_copies > 0
     window
         by_id as (order by {{ strata }} _popsmith_order, _popsmith_household),
-        by_cell as (order by {{ kept }} _popsmith_order, _popsmith_household),
         {#- Zones share out the households of each region and size. #}
         alike as (partition by {{ popsmith.identifiers(route.zones and route.zones.region) }} _popsmith_persons)
 {%- endmacro %}

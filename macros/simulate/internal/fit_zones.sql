@@ -1,20 +1,26 @@
-{# Like `fit_step`, for zones: the cells are the household sizes of each region. #}
-{% macro fit_zones(step) -%}
+{#
+    One row: for each household size and region, the interval of (0, 1) that leads to each zone.
+    Each row of `households` stands for `copies` of them.
+#}
+{% macro fit_zones(step, households, copies=1) -%}
     with cells as materialized (
-        {{ popsmith.step_cells(step) }}
+        select *, row_number() over (order by size, region) - 1 as cell
+        from (
+            select
+                _popsmith_persons as size,
+                {{ popsmith.identifier(step.region) if step.region else "'all'" }} as region,
+                sum({{ copies }})::bigint as households
+            from {{ households }}
+            group by 1, 2
+        )
     ),
 
     outcomes as materialized (
-        {{ popsmith.zone_counts(step, 'select key_2 from cells') }}
+        {{ popsmith.zone_counts(step, 'select region from cells') }}
     ),
 
     stock as (
-        select
-            cell,
-            {{ "coalesce(key_2::varchar, 'NULL')" if step.region else "'all'" }} as region,
-            key_1 as size,
-            n_rows as households
-        from cells
+        select * replace (coalesce(region::varchar, 'NULL') as region) from cells
     ),
 
     fitted as materialized (
@@ -31,9 +37,35 @@
         (select list(cells) from cells) as cells,
         (select list(outcomes) from outcomes) as outcomes,
         intervals,
-        {{ popsmith.bucket_count('intervals') }} as buckets,
+        {#- So many that most lie inside a single interval. #}
+        coalesce(2 * 2 ** floor(log2(greatest(len(intervals) / (intervals[-1].owner + 1), 1))), 1) as buckets,
         notes
     from fitted
+{%- endmacro %}
+
+
+{#
+    `source` with the zone that each row's draw leads to. Intervals are repeated for the buckets of
+    (0, 1) that they touch, so that a hash join finds them, with no search through a list.
+#}
+{% macro with_zone(source, step, fit) -%}
+    {%- set draw, buckets = 'population._popsmith_zone_draw', '(select buckets from ' ~ fit ~ ')' -%}
+    select population.*, piece.zone as {{ popsmith.identifier(step.columns[0]) }}
+    from {{ source }} as population
+    left join (
+        select
+            lower, upper, cells.size, cells.region, outcomes.zone,
+            unnest(range(floor(lower * {{ buckets }})::bigint, ceil(upper * {{ buckets }})::bigint)) as bucket
+        from (select unnest(intervals, max_depth := 2) from {{ fit }}) as intervals
+        inner join (select unnest(cells, max_depth := 2) from {{ fit }}) as cells on intervals.owner = cells.cell
+        inner join (select unnest(outcomes, max_depth := 2) from {{ fit }}) as outcomes using (outcome)
+    ) as piece
+        on floor({{ draw }} * {{ buckets }})::bigint = piece.bucket
+        and population._popsmith_persons = piece.size
+        {%- if step.region %}
+        and population.{{ popsmith.identifier(step.region) }} is not distinct from piece.region
+        {%- endif %}
+        and {{ draw }} >= piece.lower and {{ draw }} < piece.upper
 {%- endmacro %}
 
 
@@ -47,7 +79,7 @@
 
     select
         row_number() over (order by listed.{{ zone }}) - 1 as outcome,
-        listed.{{ zone }} as value_1,
+        listed.{{ zone }} as zone,
         listed.{{ zone }}::varchar as label,
         {%- for level in ('household', 'person') %}
         {%- set column = step.counts.get(level) %}

@@ -1,66 +1,42 @@
-{# The heads among `source`. `checked` names it in the error for a household without exactly one. #}
-{% macro household_heads(source, relation, head, direct, checked) -%}
-    {%- set column = popsmith.identifier(relation) -%}
-    {%- set is_head = popsmith.is_related(popsmith.opaque(column), [head]) -%}
-    select *
-    from {{ source }}
-    where
-        {{ is_head }}
-        {%- if checked %}
-        and (select case
-            when not {{ popsmith.refuse(
-                'select label from unnest(' ~ popsmith.literal([head] + direct) ~ ') as given (label) '
-                ~ 'anti join (select distinct ' ~ column ~ ' as own from ' ~ source ~ ') on '
-                ~ popsmith.is_label('own', 'label'),
-                "`head` or `direct` has labels that are not in column '" ~ relation ~ "' of " ~ checked,
-                'Spell them as that column does.'
-            ) }} then false
-            else {{ popsmith.refuse(
-                'select _popsmith_source_household from ' ~ source ~ ' group by all '
-                ~ 'having count(*) filter (where ' ~ is_head ~ ') <> 1',
-                "In column '" ~ relation ~ "' of " ~ checked
-                ~ ", these households do not have exactly one '" ~ head ~ "'",
-                'Give each household one head.'
-            ) }}
-        end)
-        {%- endif %}
+{# SQL for a member's role: 0 for a head, 1 for a direct relative, and 2 for anyone else. #}
+{% macro role_of(role) -%}
+    {%- set column = popsmith.identifier(role.relation) -%}
+    case
+        when {{ popsmith.is_related(column, [role.head]) }} then 0
+        when {{ popsmith.is_related(column, role.direct) }} then 1
+        else 2
+    end
 {%- endmacro %}
 
 
-{# `source` with columns of each household's head. `names` maps them to their new names. #}
-{% macro with_head(source, heads, names) -%}
-    select
-        members.*,
-        {%- for column, name in names.items() %}
-        heads.{{ popsmith.identifier(column) }} as {{ name }},
-        {%- endfor %}
-    from {{ source }} as members
-    left join {{ heads }} as heads on members._popsmith_household = heads._popsmith_household
+{# A condition that stops on labels of heads that `source` lacks, and on households without one head. #}
+{% macro refuse_bad_heads(drawing, source, name) -%}
+    true
+    {%- for role in drawing.columns | map(attribute='role') | select %}
+    {%- set column = popsmith.identifier(role.relation) %}
+    and (select case
+        when not {{ popsmith.refuse(
+            'select label from unnest(' ~ popsmith.literal([role.head] + role.direct) ~ ') as given (label) '
+            ~ 'anti join (select distinct ' ~ column ~ ' as own from ' ~ source ~ ') on '
+            ~ popsmith.is_label('own', 'label'),
+            "`head` or `direct` has labels that are not in column '" ~ role.relation ~ "' of " ~ name,
+            'Spell them as that column does.'
+        ) }} then false
+        else {{ 'true' if not role.needs_one_head else popsmith.refuse(
+            'select _popsmith_source_household from ' ~ source ~ ' where _popsmith_is_person group by all having '
+            ~ 'count(*) filter (where ' ~ popsmith.is_related(popsmith.opaque(column), [role.head]) ~ ') <> 1',
+            "In column '" ~ role.relation ~ "' of " ~ name
+            ~ ", these households do not have exactly one '" ~ role.head ~ "'",
+            'Give each household one head.'
+        ) }}
+    end)
+    {%- endfor %}
 {%- endmacro %}
 
 
 {# SQL for whether a relation to the head is one of `labels`. #}
 {% macro is_related(relation, labels) -%}
     (false {%- for label in labels %} or {{ popsmith.is_label(relation, popsmith.literal(label)) }}{% endfor %})
-{%- endmacro %}
-
-
-{# `source` with one value of a column for each household: its sum, its mean or a random member's. #}
-{% macro pool_in_household(source, column, rule, seed) -%}
-    {%- set value = popsmith.identifier(column) -%}
-    select members.* replace (pooled.value as {{ value }})
-    from {{ source }} as members
-    left join (
-        select
-            _popsmith_household,
-            {%- if rule == 'random' %}
-            arg_min({{ value }}, {{ popsmith.uniform('_popsmith_person', 'simulate/member/' ~ column, seed) }}) as value
-            {%- else %}
-            {{ popsmith.exact_sum(value) }}{{ ' / count(' ~ value ~ ')' if rule == 'mean' }} as value
-            {%- endif %}
-        from {{ source }}
-        group by _popsmith_household
-    ) as pooled on members._popsmith_household = pooled._popsmith_household
 {%- endmacro %}
 
 

@@ -13,13 +13,10 @@
     {%- if not plan %}{{ return(popsmith.placeholder()) }}{% endif -%}
     {%- set key, weight = popsmith.identifier(given.key), given.weight -%}
     {%- set column = popsmith.identifier(weight) if weight else none -%}
-    {%- set step = 'simulate/order/' ~ plan.steps[0].columns -%}
-    {%- set household -%}
-        {%- if given.household_id -%}
-        {{ popsmith.identifier(given.household_id) }} as _popsmith_household,
-        _popsmith_household as _popsmith_source_household,
-        {%- endif -%}
-    {%- endset -%}
+    {%- set sent = plan.columns | rejectattr('role') | list -%}
+    {%- set read = popsmith.identifiers(sent | map(attribute='name') | list) -%}
+    {%- set given_columns = popsmith.identifiers(sent | selectattr('is_given') | map(attribute='name') | list) -%}
+    {%- set household = popsmith.identifier(given.household_id) if given.household_id else none -%}
     with popsmith_population as not materialized (
         select * from {{ relation }}
     ),
@@ -30,8 +27,8 @@
 
     popsmith_weighted as materialized (
         select
-            *,
-            {{ household }}
+            {{ read }}
+            {{ household or 'null' }} as _popsmith_source_household,
             try_cast({{ column or 1 }} as double) as _popsmith_weight
         from popsmith_survey
         {%- if weight %}
@@ -39,31 +36,57 @@
         {%- endif %}
     ),
 
+    popsmith_respondents as materialized (
+        {{ popsmith.numbered_members(
+            '(from popsmith_weighted where _popsmith_weight > 0)', read ~ '_popsmith_weight'
+        ) }}
+    ),
+
     popsmith_keyed as (
-        select *, {{ household }} {{ popsmith.random_key(key) }} as _popsmith_person
+        select *, {{ household or 'null' }} as _popsmith_source_household, 1 as _popsmith_weight
         from popsmith_population
         where {{ popsmith.refuse_bad_keys('popsmith_population', key, "column '" ~ given.key ~ "' of " ~ relation) }}
     ),
 
-    {#- Each cell's ranks start at random, or two calls would draw alike in cells of one row. #}
-    popsmith_ranked as materialized (
-        select
-            *,
-            row_number() over cell + floor(first(_popsmith_start) over cell * 2147483648)::bigint
-                as _popsmith_person_rank
-        from (
-            select
-                *,
-                {{ popsmith.uniform('_popsmith_person', step, given.seed) }} as _popsmith_order,
-                {{ popsmith.uniform('_popsmith_person', step ~ '/start', given.seed) }} as _popsmith_start
-            from popsmith_keyed
-        )
-        window cell as (partition by {{ popsmith.identifiers(plan.cell) }} true order by _popsmith_order, {{ key }})
+    popsmith_members as materialized (
+        select *, dense_rank() over (order by {{ given_columns }} true) as _popsmith_profile
+        from ({{ popsmith.numbered_members('popsmith_keyed', key) }})
     ),
-    {{ popsmith.pipeline_ctes(plan) }}
+
+    popsmith_profiles as (
+        select distinct {{ given_columns }} _popsmith_profile as _popsmith_row
+        from popsmith_members
+        where
+            {{ popsmith.refuse_bad_heads(plan, 'popsmith_respondents', survey) }}
+            and {{ popsmith.refuse_bad_heads(plan, 'popsmith_members', relation) }}
+    ),
+
+    popsmith_draws as materialized (
+        {{ popsmith.drawn_rows(plan, 'popsmith_respondents', 'popsmith_profiles', 'popsmith_members') }}
+    ),
+
+    popsmith_summaries as materialized (
+        {{ popsmith.draw_summaries('popsmith_draws') }}
+    ),
+
     popsmith_result as (
-        select * from {{ plan.population.person }}
+        select members.*, {{ popsmith.drawn_values(plan, ['person']) }}
+        from popsmith_members as members
+        inner join popsmith_draws as draws on members._popsmith_row = draws._popsmith_row
+        {{- popsmith.drawn_joins(plan, ['person'], 'popsmith_respondents', 'popsmith_summaries') }}
     )
 
     select {{ popsmith.user_columns() }} from popsmith_result
+{%- endmacro %}
+
+
+{# The persons of `source`, numbered by household and then by `order`. Without a household, one is alone. #}
+{% macro numbered_members(source, order) -%}
+    select
+        *,
+        if(
+            _popsmith_source_household is null, _popsmith_row, min(_popsmith_row) over (partition by _popsmith_source_household)
+        ) as _popsmith_household,
+        true as _popsmith_is_person
+    from (select *, row_number() over (order by _popsmith_source_household, {{ order }}) as _popsmith_row from {{ source }})
 {%- endmacro %}

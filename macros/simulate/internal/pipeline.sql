@@ -1,9 +1,10 @@
 {# The route's households or persons, by `level`. #}
-{% macro simulated_population(plan, inputs, level) -%}
+{% macro simulated_population(plan, inputs, level, pool=none, annealed=none) -%}
     {%- set route, anneal = plan.simulate, plan.simulate.anneal -%}
     with {{ popsmith.route_ctes(plan, inputs) }}
+
     population as not materialized (
-        select * from {{ route.population[level] }}
+        select * from popsmith_{{ level }}_rows
     )
 
     select
@@ -20,67 +21,69 @@
         {%- endfor %}
     from population
     {%- if anneal %}
-    inner join ({{ popsmith.annealed_households(inputs.pool, inputs.annealed) }}) as chosen
+    inner join ({{ popsmith.annealed_households(pool, annealed) }}) as chosen
         on population._popsmith_household = chosen.source
     {%- endif %}
 {%- endmacro %}
 
 
-{# The route's survey, copies and pipeline as CTEs, each followed by a comma. #}
-{% macro route_ctes(plan, inputs) -%}
-    {%- for level in plan.simulate.population %}
-    popsmith_{{ level }}_survey as materialized (
-        {{ popsmith.survey_rows(plan, inputs, level) }}
-    ),
-
-    popsmith_{{ level }}_copies as not materialized (
-        {{ popsmith.copied_rows(plan, inputs.copies, level) }}
-    ),
-    {% endfor %}
-    {{- popsmith.pipeline_ctes(plan.simulate, inputs.fits) }}
+{# The models that the population is made from. #}
+{% macro simulation_inputs() -%}
+    {{ return(dict(
+        popsmith.staged_survey(),
+        copies=ref('popsmith', 'simulate_copies'),
+        draws=ref('popsmith', 'simulate_draws'),
+        fits=ref('popsmith', 'simulate_fits')
+    )) }}
 {%- endmacro %}
 
 
-{# The survey's households or persons, with the columns that the route reads. #}
-{% macro survey_rows(plan, inputs, level) -%}
+{# The models that hold the survey. #}
+{% macro staged_survey() -%}
+    {{ return({
+        'households': ref('popsmith', 'stg_households'), 'persons': popsmith.ref_with('survey.persons', 'stg_persons')
+    }) }}
+{%- endmacro %}
+
+
+{# CTEs, each followed by a comma, up to `popsmith_household_rows` and `popsmith_person_rows`. #}
+{% macro route_ctes(plan, inputs) -%}
     {%- set route = plan.simulate -%}
+    popsmith_respondents as materialized (
+        {{ popsmith.respondents(plan, inputs) }}
+    ),
+    {%- for level in route.levels %}
+    {%- set rows = '(' ~ popsmith.copied_rows(plan, inputs, level) ~ ')' %}
+
+    popsmith_{{ level }}_rows as not materialized (
+        {%- if route.zones %}
+        {{ popsmith.with_zone(rows, route.zones, '(select unnest(zones) from ' ~ inputs.fits ~ ')') }}
+        {%- else %}
+        select * from {{ rows }}
+        {%- endif %}
+    ),
+    {%- endfor %}
+{%- endmacro %}
+
+
+{# The survey's persons, numbered, with a row too for each household that has none. #}
+{% macro respondents(plan, inputs) -%}
+    {%- set route = plan.simulate -%}
+    {%- set member = 'persons._popsmith_member' if inputs.persons else 'null::bigint' -%}
     select
         {{ popsmith.identifiers(route.read.household, 'households') }}
-        {%- if level == 'person' %}
         {{ popsmith.identifiers(route.read.person, 'persons') }}
-        persons._popsmith_person,
-        persons._popsmith_member,
-        {%- endif %}
         households._popsmith_household,
         households._popsmith_source_household,
+        {{ member }} as _popsmith_member,
+        {{ member }} is not null as _popsmith_is_person,
+        coalesce({{ member }}, 1) = 1 as _popsmith_is_first,
+        row_number() over (order by households._popsmith_household, {{ member }}) as _popsmith_row,
         {#- A population counts each of its households once. #}
         {{ 'sign' if route.structure.method == 'population' }}(households._popsmith_weight)::double as _popsmith_weight
     from {{ inputs.households }} as households
-    {%- if level == 'person' %}
-    inner join {{ inputs.persons }} as persons on households._popsmith_household = persons._popsmith_household
+    {%- if inputs.persons %}
+    left join {{ inputs.persons }} as persons on households._popsmith_household = persons._popsmith_household
     {%- endif %}
-{%- endmacro %}
-
-
-{#
-    The CTEs of a planned pipeline, each followed by a comma. Only the fits are materialized: the
-    population streams through them again each time that it is read. `fits` holds stored fits.
-#}
-{% macro pipeline_ctes(pipeline, fits=none) -%}
-    {%- for node in pipeline.nodes %}
-    {%- if 'macro' in node %}
-    {{ node.name }} as not materialized (
-        {{ popsmith[node.macro](node.source, **node.arguments) }}
-    ),
-    {%- elif fits %}
-    {{ node.name }} as not materialized (
-        select unnest({{ node.name }}) from {{ fits }}
-    ),
-    {%- else %}
-    {%- set step = pipeline.steps[node.step] %}
-    {{ node.name }} as materialized (
-        {{ popsmith.fit_zones(step) if step.kind == 'zones' else popsmith.fit_step(step) }}
-    ),
-    {%- endif %}
-    {% endfor %}
+    where households._popsmith_weight > 0
 {%- endmacro %}

@@ -17,3 +17,7 @@ def run_starts(sorted_values: NDArray[Any]) -> Ints:
         return np.zeros(1, np.int64)
     changes = np.flatnonzero(sorted_values[1:] != sorted_values[:-1]) + 1
     return np.concatenate(([0], changes, [len(sorted_values)]))
+
+
+def sums_by(groups: NDArray[Any], weights: NDArray[Any], n_groups: int = 0) -> Floats:
+    return np.asarray(np.bincount(groups, weights, n_groups), np.float64)

@@ -53,7 +53,7 @@ def to_arrow(values: Any) -> pa.Array:
             buffers = map(pa.py_buffer, (_offsets(texts), b"".join(texts)))
             return pa.Array.from_buffers(pa.large_string(), len(values), [None, *buffers])
         if kinds == {list}:
-            return _split(to_arrow(list(chain.from_iterable(values))), values)
+            return split_column(to_arrow(list(chain.from_iterable(values))), values)
         if kinds == {dict}:
             return to_rows({name: [row[name] for row in values] for name in values[0]})
     return pa.array(values)
@@ -71,14 +71,14 @@ def to_rows(columns: dict[str, Any]) -> pa.StructArray:
 def list_column(pieces: list[np.ndarray], dtype: str) -> pa.Array:
     """A column of lists, from one NumPy array per row."""
     values = np.concatenate([np.empty(0, dtype), *pieces], dtype=dtype, casting="same_kind")
-    return _split(to_arrow(values), pieces)
+    return split_column(to_arrow(values), pieces)
 
 
 def list_of_lists_column(pieces: list[np.ndarray], dtype: str) -> pa.Array:
     """A column of lists of lists, from one matrix per row. All have the same width."""
     values = np.concatenate([np.empty(0, dtype), *pieces], axis=None, dtype=dtype)
     offsets = np.arange(0, len(values) + 1, pieces[0].shape[1])
-    return _split(pa.LargeListArray.from_arrays(to_arrow(offsets), to_arrow(values)), pieces)
+    return split_column(pa.LargeListArray.from_arrays(to_arrow(offsets), to_arrow(values)), pieces)
 
 
 def list_of_rows_column(pieces: list[pa.StructArray]) -> pa.Array:
@@ -88,10 +88,11 @@ def list_of_rows_column(pieces: list[pa.StructArray]) -> pa.Array:
         tables = [pa.Table.from_struct_array(piece) for piece in pieces]
         joined = pa.concat_tables(tables, promote_options="permissive")
         rows = to_rows({name: joined[name].combine_chunks() for name in joined.column_names})
-    return _split(rows, pieces)
+    return split_column(rows, pieces)
 
 
-def _split(items: pa.Array, pieces: Sequence[Any]) -> pa.Array:
+def split_column(items: pa.Array, pieces: Sequence[Any]) -> pa.Array:
+    """A column of lists, each as long as its piece."""
     return pa.LargeListArray.from_arrays(to_arrow(_offsets(pieces)), items)
 
 

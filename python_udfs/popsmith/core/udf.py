@@ -30,6 +30,7 @@ class Context:
 
     workers: Workers
     query: Query
+    evaluate: Callable[[str, "pa.Table"], Columns]  # runs SQL on a table called `given`
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,13 @@ def rows_type(schema: Schema) -> str:
 
 
 def table_udf(
-    name: str, function: Callable[..., Columns], inputs: list[Schema], returns: Schema
+    name: str,
+    function: Callable[..., Columns],
+    inputs: list[Schema],
+    returns: Schema,
+    takes_context: bool = False,
 ) -> Udf:
-    """`function` takes each input's columns, then the options, then the workers.
+    """`function` takes each input's columns, then the options, then the workers or the context.
 
     Rows arrive in no fixed order: sort them before any sum or draw. NULL integers arrive as NaN.
     """
@@ -63,7 +68,7 @@ def table_udf(
             columns = function(
                 *(from_rows(_rows_of(table, row)) for table in tables),
                 json.loads(options[row].as_py()),
-                context.workers,
+                context if takes_context else context.workers,
             )
             return to_rows({name: columns[name] for name in returns})
 

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from popsmith.core.arrays import Floats, Ints, run_starts
 
@@ -34,11 +33,3 @@ def intervals(owners: Ints, outcomes: NDArray[Any], weights: Floats) -> Interval
     lower[starts[:-1]] = 0.0
     kept = upper > lower
     return Intervals(owners[kept], outcomes[kept], lower[kept], upper[kept])
-
-
-def matrix_intervals(weights: Floats | sparse.csr_array) -> Intervals:
-    """From owner x outcome."""
-    matrix = sparse.csr_array(weights)
-    matrix.sort_indices()
-    owners = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-    return intervals(owners, matrix.indices.astype(np.int64), matrix.data.astype(float))

@@ -10,6 +10,7 @@ from popsmith.simulate.step_settings import (
     Categorical,
     Components,
     Continuous,
+    Members,
     Relation,
     SomeNames,
     Zones,
@@ -28,6 +29,7 @@ class Anneal(Controls):
 
 class Simulate(Settings):
     structure: Structure
+    members: Members = Field(default_factory=Members)
     categorical: Annotated[list[Categorical], AsList] = Field(default_factory=list)
     relation: Annotated[list[Relation], AsList] = Field(default_factory=list)
     continuous: Annotated[list[Continuous], AsList] = Field(default_factory=list)

@@ -51,6 +51,30 @@ class Limit(Settings):
         return self
 
 
+class Members(Settings):
+    """How a household's members are drawn. The plain word `independent` sets that."""
+
+    independent: bool = False
+    relation: Name | None = None
+    head: Label | None = None
+    age: Name | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_word(cls, values: Any) -> Any:
+        if isinstance(values, str) and values != "independent":
+            raise ValueError("give `independent`, or `relation`, `head` and `age`.")
+        return {"independent": True} if isinstance(values, str) else values
+
+    @model_validator(mode="after")
+    def _names_a_head(self) -> Self:
+        if bool(self.relation) != bool(self.head):
+            raise ValueError(
+                "`relation` and `head` go together: a column, and its label for heads."
+            )
+        return self
+
+
 class Modelled(Settings):
     # The methods that each option works with, where that is not all of them.
     methods_of: ClassVar[dict[str, tuple[str, ...]]] = {}
@@ -58,6 +82,8 @@ class Modelled(Settings):
     method: str
     predictors: Name | list[Name] = "available"
     by: Names | None = None
+    after: Names = Field(default_factory=list)
+    members: Members | None = None
     limit: Annotated[list[Limit], AsList] = Field(default_factory=list)
     censor: Annotated[list[Censor], AsList] = Field(default_factory=list)
     eps: Share = 0.0
@@ -99,11 +125,10 @@ class Relation(Categorical):
 
 class Continuous(Modelled):
     methods_of: ClassVar = {
-        **dict.fromkeys(("upper", "gpd", "threshold", "estimator"), ("multinom",)),
+        **dict.fromkeys(("upper", "smooth", "gpd", "threshold", "estimator"), ("multinom",)),
         **dict.fromkeys(("log", "const", "trim", "errors"), ("lm",)),
         **dict.fromkeys(
-            ("zeros", "breaks", "lower", "equidistant", "probs", "limit", "censor", "keep_class"),
-            ("multinom", "lm"),
+            ("zeros", "breaks", "lower", "equidistant", "probs", "keep_class"), ("multinom", "lm")
         ),
     }
 
@@ -115,7 +140,9 @@ class Continuous(Modelled):
     upper: Finite | None = None
     equidistant: bool = False
     probs: Annotated[list[Share], Field(min_length=1)] | None = None
-    gpd: bool = True
+    codes: Annotated[list[Finite], AsList] = Field(default_factory=list)
+    smooth: bool = False
+    gpd: bool = False
     threshold: Finite | None = None
     estimator: Literal["moments", "pwm", "mle"] = "moments"
     log: bool = True
@@ -127,6 +154,18 @@ class Continuous(Modelled):
     keep_class: bool = False
     by_household: Literal["sum", "mean", "random"] | None = None
     impute: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tail_options_ask_for_a_tail(cls, values: Any) -> Any:
+        asks = isinstance(values, dict) and any(
+            values.get(n) is not None for n in ("threshold", "estimator")
+        )
+        return (
+            {"gpd": True} | values
+            if asks and values.get("method", "multinom") == "multinom"
+            else values
+        )
 
     @model_validator(mode="after")
     def _options_agree(self) -> Self:
@@ -145,6 +184,10 @@ class Continuous(Modelled):
         if not self.gpd and self.model_fields_set & {"threshold", "estimator"}:
             raise ValueError("`threshold` and `estimator` need `gpd: true`.")
         return self
+
+    @property
+    def has_tail(self) -> bool:
+        return self.method == "multinom" and self.gpd
 
 
 class Components(Settings):

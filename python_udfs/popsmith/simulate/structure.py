@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import softmax
 
 from popsmith.core.arrays import Floats, Ints, run_starts
-from popsmith.simulate.design import Design
-from popsmith.simulate.regression import Ridge, fit_multinomial
+from popsmith.simulate.fitting.design import Design
+from popsmith.simulate.fitting.regression import Ridge, fit_multinomial
 
 # Pulls a small stratum's household sizes toward the whole survey's, as one respondent would.
 SIZE_PENALTY = 1.0

@@ -24,6 +24,7 @@ _EXPRESSIONS = {
     "precise_sum",
     "random_key",
     "refuse",
+    "refuse_bad_heads",
     "survey_columns",
     "uniform",
     "within_margin",
@@ -70,6 +71,10 @@ def named_tables(plan, steps):
 
 def route_ctes(plan, inputs):
     return ""
+
+
+def staged_survey():
+    return {"households": "stg_households", "persons": "stg_persons"}
 
 
 def weighted_persons(households, persons):

@@ -21,7 +21,7 @@ class _Population(SurveyTables):
     def __init__(self, pipeline: Pipeline, split: str | None) -> None:
         self.settings = Survey(households=pipeline.name, strata=split)
         self.households = pipeline.table(HOUSEHOLD)
-        self.persons = pipeline.table(PERSON) if PERSON in pipeline.population else None
+        self.persons = pipeline.table(PERSON) if PERSON in pipeline.levels else None
         self._pipeline = pipeline
         self.used: dict[str, dict[str, None]] = {HOUSEHOLD: {}, PERSON: {}}
 

@@ -10,6 +10,7 @@ from popsmith.simulate import step_settings
 from popsmith.simulate.plan.anneal import plan_anneal
 from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.simulate.plan.steps import StepPlanner
+from popsmith.simulate.plan.zones import plan_zones
 from popsmith.simulate.settings import Anneal
 
 
@@ -44,29 +45,23 @@ def plan_model(
         column = survey.column(name, setting)
         return Column(column, PERSON, "kept", survey.type_of(column))
 
-    planner = StepPlanner(pipeline, catalog, survey.name, survey_column, [], checks_labels=True)
+    members = step_settings.Members() if household_id else None
+    planner = StepPlanner(
+        pipeline, catalog, survey.name, survey_column, [], members, checks_labels=True
+    )
     getattr(planner, kind)(settings, root)
-    drawn = {name.casefold() for step in pipeline.steps for name in step["columns"]}
-    keys = (key["column"] for step in pipeline.steps for key in step["variables"])
-    cell = [k for k in dict.fromkeys(keys) if k.casefold() not in drawn and k[:9] != "_popsmith"]
-    return pipeline.as_plan() | {"cell": cell}
+    return pipeline.as_plan(survey.name)
 
 
-def plan_zones(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
+def plan_placing(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
     pipeline = _pipeline(catalog.table(table), HOUSEHOLD, seed)
-
-    def no_survey(name: str, setting: str) -> Column:
-        raise AssertionError("Zones are not modelled on a survey.")
-
-    planner = StepPlanner(pipeline, catalog, table, no_survey, [])
-    planner.zones(check(step_settings.Zones, options, root), root)
-    return pipeline.as_plan()
+    return plan_zones(check(step_settings.Zones, options, root), pipeline, catalog, [], root)
 
 
 def plan_annealing(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
     """Any column may be a household's; SQL checks that those used as such are."""
     pipeline = _pipeline(catalog.table(table), HOUSEHOLD, seed)
-    pipeline.population[PERSON] = pipeline.population[HOUSEHOLD]
+    pipeline.levels.append(PERSON)
     return plan_anneal(check(Anneal, options, root), pipeline, catalog, root)
 
 
@@ -74,8 +69,7 @@ def _pipeline(population: Table, level: str, seed: int) -> Pipeline:
     columns = {n: Column(n, level, "kept", kind) for n, kind in (population.types or {}).items()}
     return Pipeline(
         seed,
-        population={level: "popsmith_ranked"},
-        survey={level: "popsmith_weighted"},
+        [level],
         columns=columns,
         is_open=population.types is None,
         name=population.name,

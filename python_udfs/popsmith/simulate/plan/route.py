@@ -6,19 +6,18 @@ from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.tables import find_column
 from popsmith.simulate.plan.anneal import plan_anneal
+from popsmith.simulate.plan.order import ordered_steps
 from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
 from popsmith.simulate.plan.steps import StepPlanner
+from popsmith.simulate.plan.zones import plan_zones
 from popsmith.simulate.settings import Simulate
+
+MOST_VALUES_PER_PART = 80_000_000
 
 
 def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, seed: int) -> Plan:
     levels = [HOUSEHOLD, PERSON] if survey.persons else [HOUSEHOLD]
-    copies = {level: f"popsmith_{level}_copies" for level in levels}
-    pipeline = Pipeline(
-        seed,
-        population=dict(copies),
-        survey={level: f"popsmith_{level}_survey" for level in levels},
-    )
+    pipeline = Pipeline(seed, levels)
     read: dict[str, Column] = {}
 
     def survey_column(name: str, setting: str) -> Column:
@@ -41,18 +40,20 @@ def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, se
 
     strata = [kept[0].name] if given.strata else []
     source = (survey.persons or survey.tables(HOUSEHOLD)[0]).name
-    planner = StepPlanner(pipeline, catalog, source, survey_column, strata)
-    for kind in ("categorical", "relation", "continuous", "components"):
-        for index, step in enumerate(getattr(settings, kind)):
-            getattr(planner, kind)(step, f"simulate.{kind}[{index}]")
+    members = settings.members
+    if settings.relation and not members.head:
+        first = settings.relation[0]
+        members = members.model_copy(update={"relation": first.relation, "head": first.head})
+    planner = StepPlanner(pipeline, catalog, source, survey_column, strata, members)
+    for kind, step, path in ordered_steps(settings, catalog):
+        getattr(planner, kind)(step, path)
+    zones = None
     if settings.zones:
         if settings.zones.person_count and not (survey.persons or given.household_size):
             raise PopsmithError(
                 "simulate.zones.person_count needs the survey's `persons` or `household_size`."
             )
-        planner.zones(settings.zones, "simulate.zones")
-    for step in pipeline.steps:
-        step["has_survey_cells"] = step["population"] in copies.values() and step["kind"] != "zones"
+        zones = plan_zones(settings.zones, pipeline, catalog, strata, "simulate.zones")
 
     columns = list(pipeline.columns.values())
     if taken := [c.name for c in columns if c.name.casefold() in ("household_id", "person_id")]:
@@ -62,18 +63,15 @@ def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, se
         )
     anneal = settings.anneal and plan_anneal(settings.anneal, pipeline, catalog, "simulate.anneal")
     compared = [column for column in columns if column.name in read]
-    return pipeline.as_plan() | {
+    return {
+        "drawing": pipeline.as_plan(source),
+        "levels": levels,
         "structure": settings.structure.model_dump(),
         "strata": strata,
         "kept": _by_level(kept),
-        # Draws are spread most evenly over the first of these, so those with many values go last.
-        "rank_order": [
-            c.name for c in sorted(kept, key=lambda c: c.name not in strata and c.is_numeric)
-        ],
         "read": _by_level(list(read.values())),
         "columns": _by_level(columns),
-        "survey": pipeline.survey,
-        "zones": pipeline.steps[-1] if settings.zones else None,
+        "zones": zones,
         "anneal": anneal,
         "compared": [column.name for column in compared],
         "quantities": [column.name for column in compared if _is_quantity(column)],
@@ -82,6 +80,15 @@ def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, se
         "fidelity_rows": settings.fidelity_rows,
         "disclosure_keys": _disclosure_keys(settings, pipeline, compared),
     }
+
+
+def count_parts(catalog: Catalog, outputs: list[Plan], copies: str) -> int:
+    """In how many parts the population is drawn, so that each fits in memory."""
+    [(rows,)] = catalog.query(
+        f"select sum(_popsmith_copies * (_popsmith_persons + 1)) from {copies}"
+    )
+    values = 2 + sum(output["place"] == 1 for output in outputs)
+    return int(rows or 0) * values // MOST_VALUES_PER_PART + 1
 
 
 def _survey_column(survey: SurveyTables, name: str, setting: str) -> Column:
@@ -105,13 +112,13 @@ def _is_quantity(column: Column) -> bool:
 def _disclosure_keys(
     settings: Simulate, pipeline: Pipeline, compared: list[Column]
 ) -> list[list[str]]:
-    """By default the copied columns, and those with every simulated category."""
-    known = Pipeline(pipeline.seed, {}, {}, {c.name: c for c in compared}, name="the population")
+    """By default the copied columns, those with every simulated category, and all columns."""
+    known = Pipeline(pipeline.seed, [], {c.name: c for c in compared}, name="the population")
     if settings.disclosure_keys:
         return [
             [known.find(name, PERSON, "simulate.disclosure_keys").name for name in keys]
             for keys in settings.disclosure_keys
         ]
-    sets = (("kept",), ("kept", "categorical"))
+    sets = (("kept",), ("kept", "categorical"), ("kept", "categorical", "continuous"))
     found = (tuple(c.name for c in compared if c.role in roles) for roles in sets)
     return [list(keys) for keys in dict.fromkeys(found) if keys]

@@ -1,26 +1,27 @@
-"""Turns each step's settings into nodes of a pipeline."""
+"""Turns each step's settings into what Python needs to fit and draw it."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
-from popsmith.inputs.total_rows import refuse_total_rows
 from popsmith.simulate.plan.formula import Terms, parse_formula
-from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
+from popsmith.simulate.plan.pipeline import PERSON, Column, Pipeline
 from popsmith.simulate.plan.structural_zeros import Rule, plan_rules
 from popsmith.simulate.step_settings import (
     Categorical,
     Components,
     Continuous,
+    Members,
     Modelled,
     Relation,
-    Zones,
 )
 
-_ROLES_OF = {"basic": ("kept",), "available": ("kept", "categorical", "continuous")}
-_PLANNED_HERE = {"predictors", "by", "limit", "censor"}
+_ROLES_OF = {"basic": ("kept",), "available": ("kept", "categorical", "continuous", "component")}
+_PLANNED_HERE = {"predictors", "by", "limit", "censor", "members", "after"}
+# Of the kept columns, so many decide the order of members who are equally old.
+MOST_TIE_BREAKERS = 3
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class StepPlanner:
     survey_name: str
     survey_column: Callable[[str, str], Column]  # from a name and the setting that gives it
     strata: list[str]
+    members: Members | None = field(default_factory=Members)  # none without households
     # The population is the user's own table, whose labels may be spelt unlike the survey's.
     checks_labels: bool = False
 
@@ -37,102 +39,44 @@ class StepPlanner:
         columns = self._targets(settings.columns, "categorical", f"{path}.columns")
         rules = self._rules(settings, columns, path)
         for drawn, earlier in _draws(settings, columns):
-            self._model(settings, drawn, path, rules, [(c.name, c.name) for c in earlier])
+            self._model(settings, drawn, path, rules, earlier)
+            self.pipeline.add_outputs("answer", drawn)
 
     def relation(self, settings: Relation, path: str) -> None:
-        """Heads are a stream of their own, which is then joined to every member."""
-        pipeline = self.pipeline
-        columns = self._targets(settings.columns, "categorical", f"{path}.columns")
-        _need_persons(columns, path)
-        relation = pipeline.find(settings.relation, PERSON, f"{path}.relation").name
-        rules = self._rules(settings, columns, path)
-        roles = {"relation": relation, "head": settings.head, "direct": settings.direct}
-        everyone, survey = pipeline.population[PERSON], pipeline.survey[PERSON]
-        before = dict(pipeline.columns)
-
-        pipeline.population[PERSON] = pipeline.node(
-            "household_heads", everyone, **roles, checked=self.checks_labels and pipeline.name
-        )
-        survey_heads = pipeline.survey[PERSON] = pipeline.node(
-            "household_heads", survey, **roles, checked=self.survey_name
-        )
-        for drawn, earlier in _draws(settings, columns):
-            self._model(settings, drawn, path, rules, [(c.name, c.name) for c in earlier])
-
-        of_head = {
-            c.name: f"_popsmith_head_{len(pipeline.nodes)}_{i}" for i, c in enumerate(columns)
-        }
-        heads, pipeline.columns = pipeline.population[PERSON], before
-        pipeline.population[PERSON] = pipeline.node(
-            "with_head", everyone, heads=heads, names=of_head
-        )
-        pipeline.survey[PERSON] = pipeline.node(
-            "with_head", survey, heads=survey_heads, names=of_head
-        )
-        for drawn, earlier in _draws(settings, columns):
-            extra = [(c.name, c.name) for c in earlier] + [(relation, relation)]
-            extra += [(of_head[c.name], f"the head's {c.name}") for c in drawn]
-            inherits = roles | {"from": [of_head[c.name] for c in drawn]}
-            self._model(settings, drawn, path, rules, extra, inherits)
+        _need_persons(self._targets(settings.columns, "categorical", f"{path}.columns"), path)
+        self.categorical(settings, path)
 
     def continuous(self, settings: Continuous, path: str) -> None:
         pipeline = self.pipeline
         [column] = self._numbers([settings.column], "continuous", f"{path}.column")
+        if settings.by_household:
+            _need_persons([column], f"{path}.by_household")
         self._model(settings, [column], path, self._rules(settings, [column], path), [])
+        kind = "BIGINT" if settings.method == "poisson" else None
+        kind = "DOUBLE" if settings.by_household in ("sum", "mean") else kind
+        pipeline.columns[column.name] = replace(column, type=kind or column.type)
+        pipeline.add_outputs("amount", [column], type=kind)
         if settings.keep_class:
             kept = Column(f"{column.name}_class", column.level, "class", "VARCHAR")
             pipeline.add_column(kept, f"{path}.keep_class")
-        if settings.by_household:
-            _need_persons([column], f"{path}.by_household")
-            options = {"column": column.name, "rule": settings.by_household, "seed": pipeline.seed}
-            # The survey's total is pooled too, so that later steps compare like with like.
-            for streams in (pipeline.population, pipeline.survey):
-                streams[PERSON] = pipeline.node("pool_in_household", streams[PERSON], **options)
+            pipeline.add_outputs("class", [kept])
 
     def components(self, settings: Components, path: str) -> None:
-        pipeline = self.pipeline
         columns = self._numbers(settings.columns, "component", f"{path}.columns")
         level = _one_level(columns, path)
-        total = pipeline.find(settings.total, level, f"{path}.total")
+        total = self.pipeline.find(settings.total, level, f"{path}.total")
         self._numbers([total.name], total.role, f"{path}.total")
-        keys = [self._key(replace(total, role="continuous"))]
-        keys += [self._key(pipeline.find(name, level, f"{path}.by")) for name in settings.by]
-        step = self._step("components", columns, keys, path) | {
-            "total": total.name,
-            "by": [],
-            "terms": [[(index, "factor")] for index in range(len(keys))],
-            "options": {"replace_empty": settings.replace_empty},
-            "cells_from": _cells_from(pipeline.class_step(total.name), keys),
-        }
-        self._draw(step, columns, path)
-
-    def zones(self, settings: Zones, path: str) -> None:
-        pipeline, table = self.pipeline, self.catalog.table(settings.table)
-        named = settings.region or next((name for name in self.strata if table.find(name)), None)
-        region = named and pipeline.find(named, HOUSEHOLD, f"{path}.region")
-        zone = Column(table.column(settings.zone, f"{path}.zone"), HOUSEHOLD, "zone", None)
-        counts = {
-            level: table.column(name, f"{path}.{level}_count")
-            for level, name in (
-                (HOUSEHOLD, settings.household_count),
-                (PERSON, settings.person_count),
-            )
-            if name
-        }
-        checked = table.with_totals_checked(settings.check_totals)
-        refuse_total_rows(
-            self.catalog.query, checked, zone.name, list(counts.values()), are_shares=True
+        names = [self._read(total.name, level, f"{path}.total")]
+        self.pipeline.sent[total.name]["is_amount"] = True
+        names += [self._read(name, level, f"{path}.by") for name in settings.by]
+        details = {"total": total.name, "terms": [[(name, "auto")] for name in names]}
+        options = {"replace_empty": settings.replace_empty}
+        self._add("components", columns, path, names, details | {"options": options})
+        # Parts of another type than their total might not add up to it.
+        keeps_type = all(column.type and column.type == total.type for column in columns)
+        self.pipeline.add_outputs(
+            "part", columns, total=total.name, type=None if keeps_type else "DOUBLE"
         )
-        keys = [
-            {"column": name} for name in ("_popsmith_persons", *([region.name] if region else []))
-        ]
-        step = self._step("zones", [zone], keys, path) | {
-            "table": table.as_plan(),
-            "region": region and region.name,
-            "region_column": region and table.column(region.name, f"{path}.region"),
-            "counts": counts,
-        }
-        self._draw(step, [zone], path)
 
     def _model(
         self,
@@ -140,80 +84,164 @@ class StepPlanner:
         drawn: list[Column],
         path: str,
         rules: list[Rule],
-        extra: list[tuple[str, str]],  # more predictors, each with its name in messages
-        inherits: Plan | None = None,
+        earlier: list[Column],
     ) -> None:
         pipeline, level = self.pipeline, _one_level(drawn, path)
-        names = [column.name for column in drawn]
+        names, setting = [column.name for column in drawn], f"{path}.predictors"
+        for name in settings.after:
+            pipeline.find(name, PERSON, f"{path}.after")
         by = self.strata if settings.by is None else settings.by
-        by = [pipeline.find(name, level, f"{path}.by").name for name in by]
-        keys: dict[str, Plan] = {}
-
-        def position(name: str, setting: str) -> int:
-            column = pipeline.find(name, level, setting)
-            if column.name not in keys:
-                keys[column.name] = self._key(column, setting)
-            return list(keys).index(column.name)
-
-        groups = [position(name, f"{path}.by") for name in by]
+        by = list(dict.fromkeys(self._read(name, level, f"{path}.by") for name in by))
         terms = [
-            [(position(name, f"{path}.predictors"), form) for name, form in term]
-            for term in self._terms(settings, level, by, f"{path}.predictors")
+            [(self._read(name, PERSON, setting), form) for name, form in term]
+            for term in self._terms(settings, setting)
         ]
-        for name, shown in extra:
-            if name != shown:
-                keys[name] = {"column": name, "name": shown, "is_category": True, "matching": None}
-            elif pipeline.table(level).find(name) is None:
-                continue  # a person's variable says nothing about the household's
-            index = list(keys).index(name) if name in keys else position(name, path)
-            if not any(index == own for term in terms for own, _ in term) and index not in groups:
-                terms.append([(index, "factor")])
+        offered = [self._read(name, PERSON, setting) for name in self._offered(settings, setting)]
+        added = [column.name for column in earlier]
+        if isinstance(settings, Relation):
+            added.append(self._read(settings.relation, PERSON, f"{path}.relation"))
+        named = [*by, *(name for term in terms for name, _ in term)]
+        if settings.predictors != "available":
+            terms += [[(name, "factor")] for name in added if name not in named]
+        elif isinstance(settings, Relation) and added[-1] not in named:
+            terms.append([(added[-1], "factor")])
+        named = [*by, *(name for term in terms for name, _ in term)]
 
-        own_rules = [rule for rule in rules if rule.outcome in names]
-        planned = list(keys.values())
-        for rule in own_rules:
-            # A rule sees exact values, even of a column whose classes are a predictor.
-            for name in rule.columns:
-                is_drawn = name.casefold() in map(str.casefold, names)
-                if not is_drawn and name.casefold() not in (
-                    k["column"].casefold() for k in planned
-                ):
-                    column = pipeline.find(name, level, rule.setting)
-                    planned.append(self._key(replace(column, role="categorical"), rule.setting))
-        kind = "continuous" if isinstance(settings, Continuous) else "categorical"
-        step = self._step(kind, drawn, planned, path) | {
-            "by": groups,
+        own_rules = [self._bound(rule, drawn) for rule in rules if rule.outcome in names]
+        details = self._members(settings, level, [*named, *offered], path) | {
+            "by": by,
             "terms": terms,
+            "offered": [
+                n
+                for n in offered
+                if n not in named and level in (PERSON, pipeline.sent[n]["level"])
+            ],
             "rules": [asdict(rule) for rule in own_rules],
-            "inherits": inherits,
             # Infinite breaks have no place in JSON, so they travel as text.
             "options": settings.model_dump(exclude=_PLANNED_HERE)
             | ({"breaks": list(map(str, b))} if (b := getattr(settings, "breaks", None)) else {}),
         }
-        self._draw(step, drawn, path)
+        reads = [
+            *named,
+            *offered,
+            *(n for rule in own_rules for n in rule.columns if n not in names),
+        ]
+        self._add(
+            "continuous" if isinstance(settings, Continuous) else "categorical",
+            drawn,
+            path,
+            reads,
+            details,
+        )
 
-    def _terms(self, settings: Modelled, level: str, by: list[str], setting: str) -> Terms:
+    def _members(self, settings: Modelled, level: str, predictors: list[str], path: str) -> Plan:
+        """The order in which members are drawn, and what they see of each other."""
+        members, pipeline, setting = (
+            settings.members or self.members,
+            self.pipeline,
+            f"{path}.members",
+        )
+        if not members or not self.members or PERSON not in pipeline.levels:
+            if settings.members and not settings.members.independent:
+                raise PopsmithError(f"{setting} needs persons with a `household_id`.")
+            return {}
+        kept = [
+            self._read(column.name, PERSON, setting)
+            for column in pipeline.columns.values()
+            if (column.role, column.level) == ("kept", PERSON)
+            and (not self.checks_labels or column.name in predictors)
+        ]
+        given = dict.fromkeys(n for n in (*kept, *predictors) if pipeline.sent[n]["is_given"])
+        kept = [name for name in given if pipeline.sent[name]["level"] == PERSON]
+        ages = [
+            name
+            for name in kept
+            if name.casefold().startswith("age") and pipeline.find(name, PERSON, setting).is_numeric
+        ]
+        ages = sorted(ages, key=len) + [name for name in kept if name.casefold() == "age"]
+        age = self._kept(members.age, f"{setting}.age") if members.age else next(iter(ages), None)
+        role = None
+        if isinstance(settings, Relation):
+            role = self._role(settings.relation, settings.head, settings.direct, f"{path}.relation")
+        elif members.relation and members.head:
+            role = self._role(members.relation, members.head, None, f"{setting}.relation")
+        order = [(role, 1), (age, -1), *((name, 1) for name in kept[:MOST_TIE_BREAKERS])]
+        persons = [
+            n for n in dict.fromkeys([*kept, *predictors]) if pipeline.sent[n]["level"] == PERSON
+        ]
+        return {
+            "order": [(name, sign) for name, sign in order if name],
+            "possible_relations": [] if role else kept,
+            "is_linked": level == PERSON
+            and (isinstance(settings, Relation) or not members.independent),
+            "summarised": [] if members.independent else persons,
+            "inherits": role if isinstance(settings, Relation) else None,
+        }
+
+    def _role(self, relation: str, head: str, direct: list[str] | None, setting: str) -> str:
+        """A column that SQL adds: 0 for a head, 1 for a direct relative, and 2 for the others."""
+        role: Plan = {
+            "relation": self._kept(relation, setting),
+            "head": head,
+            "direct": direct or [],
+        }
+        role["needs_one_head"] = direct is not None
+        sent = self.pipeline.sent
+        name = next((n for n in sent if sent[n].get("role") == role), f"_popsmith_role_{len(sent)}")
+        sent[name] = self._sent(Column(name, PERSON, "kept", None)) | {
+            "role": role,
+            "matching": None,
+        }
+        return name
+
+    def _kept(self, name: str, setting: str) -> str:
+        found = self._read(name, PERSON, setting)
+        if (
+            not self.pipeline.sent[found]["is_given"]
+            or self.pipeline.sent[found]["level"] != PERSON
+        ):
+            raise PopsmithError(
+                f"{setting} is '{found}', which has to be a column of persons under "
+                "`structure.keep`."
+            )
+        return found
+
+    def _terms(self, settings: Modelled, setting: str) -> Terms:
         given = settings.predictors
         if isinstance(given, list):
             return [((name, "auto"),) for name in given]
-        if given not in _ROLES_OF:
-            return parse_formula(given, setting)
+        return [] if given in _ROLES_OF else parse_formula(given, setting)
+
+    def _offered(self, settings: Modelled, setting: str) -> list[str]:
+        given = settings.predictors
+        if isinstance(given, list) or given not in _ROLES_OF:
+            return []
         if self.pipeline.is_open:
             raise PopsmithError(
                 f"{setting} is '{given}', but the columns of a CTE cannot be inspected. List the "
                 "predictors, or pass relations."
             )
-        return [
-            ((column.name, "auto"),)
-            for column in self.pipeline.columns.values()
-            if column.role in _ROLES_OF[given]
-            and level in (PERSON, column.level)
-            and column.name not in by
-        ]
+        return [c.name for c in self.pipeline.columns.values() if c.role in _ROLES_OF[given]]
 
-    def _key(self, column: Column, setting: str = "`by`") -> Plan:
+    def _bound(self, rule: Rule, drawn: list[Column]) -> Rule:
+        own = {column.name.casefold(): column.name for column in drawn}
+        columns = [
+            own.get(name.casefold()) or self._read(name, drawn[0].level, rule.setting)
+            for name in rule.columns
+        ]
+        return replace(rule, columns=list(dict.fromkeys(columns)))
+
+    def _read(self, name: str, level: str, setting: str) -> str:
+        """The name of a column that a step depends on, which Python is then sent."""
+        column = self.pipeline.find(name, level, setting)
         self.survey_column(column.name, setting)
-        is_continuous = column.role == "continuous"
+        known = (own for own in self.pipeline.sent if own.casefold() == column.name.casefold())
+        name = next(known, column.name)
+        self.pipeline.sent.setdefault(name, self._sent(column))
+        return name
+
+    def _sent(self, column: Column) -> Plan:
+        is_given = column.role in ("kept", "other")
         matching = {
             "given_source": f"column '{column.name}' of {self.pipeline.name}",
             "known_source": f"column '{column.name}' of {self.survey_name}",
@@ -221,26 +249,36 @@ class StepPlanner:
             "fix": "Recode one side.",
         }
         return {
-            "column": self.pipeline.coarsened(column) if is_continuous else column.name,
             "name": column.name,
+            "level": column.level,
+            "is_given": is_given,
             "is_category": column.role == "categorical",
-            "matching": matching if self.checks_labels and column.role == "kept" else None,
+            "is_amount": column.role in ("continuous", "component"),
+            "matching": matching if self.checks_labels and is_given else None,
         }
 
-    def _step(self, kind: str, columns: list[Column], keys: list[Plan], path: str) -> Plan:
-        names = [column.name for column in columns]
-        return {
-            "kind": kind,
-            "columns": names,
-            "variables": keys,
-            "path": path,
-            "source": self.survey_name,
-        }
-
-    def _draw(self, step: Plan, columns: list[Column], path: str) -> None:
+    def _add(
+        self, kind: str, columns: list[Column], path: str, reads: list[str], details: Plan
+    ) -> None:
         for column in columns:
             self.pipeline.add_column(column, path)
-        self.pipeline.draw(step, columns[0].level)
+            self.pipeline.sent[column.name] = self._sent(column)
+        step = {
+            "kind": kind,
+            "columns": [column.name for column in columns],
+            "level": columns[0].level,
+            "path": path,
+            "source": self.survey_name,
+            "seed": self.pipeline.seed,
+            "reads": reads,
+            "is_linked": False,
+            "inherits": None,
+            **{
+                name: []
+                for name in ("by", "offered", "order", "possible_relations", "summarised", "rules")
+            },
+        }
+        self.pipeline.steps.append(step | details)
 
     def _targets(self, names: list[str], role: str, setting: str) -> list[Column]:
         return [replace(self.survey_column(name, setting), role=role) for name in names]
@@ -264,15 +302,6 @@ def _draws(settings: Categorical, columns: list[Column]) -> list[tuple[list[Colu
     if settings.method == "distribution":
         return [(columns, [])]
     return [([column], columns[:index]) for index, column in enumerate(columns)]
-
-
-def _cells_from(total: Plan | None, keys: list[Plan]) -> Plan | None:
-    """The total's own fit lists the components' cells, if it was drawn given all of `by`."""
-    known = [variable["column"] for variable in total["variables"]] if total else []
-    if not total or any(key["column"] not in known for key in keys[1:]):
-        return None
-    fields = [f"key_{known.index(key['column']) + 1}" for key in keys[1:]]
-    return {"fit": total["name"], "fields": ["typical", *fields]}
 
 
 def _one_level(columns: list[Column], path: str) -> str:

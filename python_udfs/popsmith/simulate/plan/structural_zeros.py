@@ -1,11 +1,10 @@
-"""`limit` and `censor` as SQL that is true for a forbidden row of `candidate`."""
+"""`limit` and `censor`, as SQL that is true for a forbidden row, or as a table's rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan
-from popsmith.core.sql_text import identifier
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.tables import Table
@@ -15,7 +14,7 @@ from popsmith.simulate.step_settings import Censor, Limit, Modelled
 @dataclass(frozen=True)
 class Rule:
     setting: str
-    forbids: str
+    forbids: str | None
     columns: list[str]
     outcome: str  # the last to be drawn of its columns, whose draw has to respect it
     table: Plan | None
@@ -32,20 +31,16 @@ def plan_rules(
     }
     for option, given in options.items():
         for index, rule in enumerate(given):
-            setting = f"{path}.{option}[{index}]"
-            listed = None
+            setting, forbids, listed = f"{path}.{option}[{index}]", None, None
             if rule.table:
                 table = catalog.table(rule.table)
-                used = [
-                    columns.column(name, f"{table.name} ({setting})") for name in table.types or []
-                ]
-                outcome = _last_drawn(used, drawn, setting)
-                listed = table.as_plan() | {"cte": f"listed_{option}_{index}", "used": used}
-                forbids = _from_table(listed["cte"], used, outcome, option)
+                names = list(table.types or [])
+                used = [columns.column(name, f"{table.name} ({setting})") for name in names]
+                rows = catalog.distinct_labels(table, names) if names else []
+                listed = {"name": table.name, "rows": rows, "is_limit": option == "limit"}
             else:
                 forbids, used = _from_conditions(rule, columns, catalog, setting)
-                outcome = _last_drawn(used, drawn, setting)
-            rules.append(Rule(setting, forbids, used, outcome, listed))
+            rules.append(Rule(setting, forbids, used, _last_drawn(used, drawn, setting), listed))
     return rules
 
 
@@ -64,19 +59,3 @@ def _from_conditions(
         return f"({where.sql}) is true", where.columns
     allowed = parse_condition(str(rule.to), [columns], f"{setting}.to", catalog.query)
     return f"({where.sql}) is true and ({allowed.sql}) is not true", where.columns + allowed.columns
-
-
-def _from_table(cte: str, used: list[str], outcome: str, option: str) -> str:
-    """The CTE has the table's labels as `candidate` spells them, in columns named like its own."""
-
-    def lists(columns: list[str]) -> str:
-        matches = [
-            f"listed.{name} is not distinct from candidate.{name}::varchar"
-            for name in map(identifier, columns)
-        ]
-        return f"exists (from {cte} as listed where {' and '.join(matches) or 'true'})"
-
-    if option == "censor":
-        return lists(used)
-    predictors = [column for column in used if column.casefold() != outcome.casefold()]
-    return f"{lists(predictors)} and not {lists(used)}"

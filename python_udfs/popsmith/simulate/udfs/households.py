@@ -9,7 +9,7 @@ from popsmith.simulate.udfs.results import INTERVALS, NOTES, notes_column, one_l
 
 if TYPE_CHECKING:
     from popsmith.core.arrays import Ints
-    from popsmith.simulate.sample import Notes
+    from popsmith.simulate.notes import Notes
 
 
 def _copies(households: Columns, options: dict[str, Any], _: Workers) -> Columns:
@@ -39,7 +39,7 @@ def _allocate(cells: Columns, zones: Columns, step: dict[str, Any], _: Workers) 
     import numpy as np
 
     from popsmith.simulate.intervals import intervals
-    from popsmith.simulate.sample import Notes
+    from popsmith.simulate.notes import Notes
 
     cells, zones, notes = sorted_by(cells, "cell"), sorted_by(zones, "outcome"), Notes()
     entries = [np.empty((3, 0), np.int64)]

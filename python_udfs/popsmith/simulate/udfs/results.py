@@ -1,16 +1,13 @@
 """What the simulate functions return: one row, whose columns are lists of rows."""
 
-from collections.abc import Callable
-from functools import wraps
 from typing import TYPE_CHECKING, Any
 
-from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.udf import Columns
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from popsmith.simulate.sample import Notes
+    from popsmith.simulate.notes import Notes
 
 INTERVALS = {"owner": "BIGINT", "outcome": "BIGINT", "lower": "DOUBLE", "upper": "DOUBLE"}
 NOTES = {"code": "VARCHAR", "amount": "DOUBLE", "message": "VARCHAR"}
@@ -25,29 +22,8 @@ def one_list(columns: Columns) -> "pa.Array":
 def notes_column(notes: "Notes", step: dict[str, Any]) -> "pa.Array":
     import numpy as np
 
-    messages = [
-        f"For {listing(step['columns'])}, {finding}: {listing(places)}."
-        for (_, finding), places in notes.found.items()
-    ]
+    rows = notes.rows(step["columns"])
+    kinds = {"code": str, "amount": float, "message": str}
     return one_list(
-        {
-            "code": np.array([code for code, _ in notes.found], str),
-            "amount": np.array([len(places) for places in notes.found.values()], float),
-            "message": np.array(messages, str),
-        }
+        {name: np.array([row[name] for row in rows], kind) for name, kind in kinds.items()}
     )
-
-
-def naming_the_step(function: Callable[..., Columns]) -> Callable[..., Columns]:
-    """Starts each error with the setting, the columns and the table that it is about."""
-
-    @wraps(function)
-    def named(*arguments: Any) -> Columns:
-        try:
-            return function(*arguments)
-        except PopsmithError as error:
-            step = arguments[-2]
-            subject = f"{step['path']}, for {listing(step['columns'])} of {step['source']}"
-            raise PopsmithError(f"{subject}: {error}") from None
-
-    return named

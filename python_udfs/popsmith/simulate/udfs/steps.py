@@ -1,211 +1,86 @@
-"""`popsmith_fit_step`: grouped survey rows and cells in; each cell's intervals of (0, 1) out."""
+"""`popsmith_simulate`: the survey and the households to copy in; every copy's draws out."""
 
-from typing import TYPE_CHECKING, Any
+import json
+from typing import Any
 
-from popsmith.core.parallel import Workers
-from popsmith.core.sql_text import is_numeric_type
-from popsmith.core.udf import Columns, rows_type, sorted_by, table_udf
-from popsmith.simulate.udfs.results import (
-    INTERVALS,
-    NOTES,
-    naming_the_step,
-    notes_column,
-    one_list,
-)
+from popsmith.core.errors import PopsmithError
+from popsmith.core.udf import Columns, Context, sorted_by, table_udf
 
-if TYPE_CHECKING:
-    from popsmith.simulate.amounts import Amounts
-    from popsmith.simulate.sample import Notes, Sample
-
-_CLASS_NUMBERS = ("low", "high", "least", "greatest", "typical", "scale", "shape", "mass")
+_ROWS = {"household": "BIGINT", "row": "BIGINT", "is_person": "BOOLEAN", "weight": "DOUBLE"}
+_LABELS = {"labels": "VARCHAR[]", "types": "VARCHAR[]"}
 
 
-@naming_the_step
-def _fit(
-    survey: Columns, cells: Columns, outcomes: Columns, step: dict[str, Any], _: Workers
+def _simulate(
+    survey: Columns, profiles: Columns, members: Columns, plan: dict[str, Any], context: Context
 ) -> Columns:
+    """A row for each stretch and level, and a last one with the summary."""
     import numpy as np
+    import pyarrow as pa
     from threadpoolctl import threadpool_limits
 
-    from popsmith.simulate.donors import donor_weights
-    from popsmith.simulate.intervals import matrix_intervals
-    from popsmith.simulate.sample import Notes
+    from popsmith.core.arrow import list_column, split_column
+    from popsmith.simulate.drawing.population import Simulation
+    from popsmith.simulate.drawing.tables import read_tables
 
-    survey, cells = sorted_by(survey, "row_id"), sorted_by(cells, "cell")
-    outcomes, notes, amounts = sorted_by(outcomes, "outcome"), Notes(), None
-    if not len(cells["cell"]):
-        weights = np.zeros((0, 1))
-    elif step["kind"] == "components":
-        rule = step["options"]["replace_empty"]
-        weights = donor_weights(_sample(survey, cells, step), len(outcomes["outcome"]), rule, notes)
-    else:
-        # Threads would add up in another order, and the matrices are too small to gain from them.
-        with threadpool_limits(1):
-            weights, amounts = _model(survey, cells, outcomes, step, notes)
-
-    no_errors = matrix_intervals(np.zeros((0, 1)))
-    by_cell = {
-        name: getattr(amounts, name) if amounts else np.zeros(len(cells["cell"]))
-        for name in ("location", "spread", "error_set")
-    }
-    return {
-        "intervals": one_list(matrix_intervals(weights)._asdict()),
-        "amounts": one_list({"cell": cells["cell"], **by_cell}),
-        "errors": one_list((amounts.errors if amounts else no_errors)._asdict()),
-        "notes": notes_column(notes, step),
-    }
-
-
-def _sample(survey: Columns, cells: Columns, step: dict[str, Any]) -> "Sample":
-    import numpy as np
-
-    from popsmith.core.errors import PopsmithError
-    from popsmith.inputs.labels import Matching
-    from popsmith.simulate.sample import Sample, encode
-
-    if not len(survey["row_id"]):
-        raise PopsmithError("No survey row with a positive weight can serve. Check the survey.")
-    survey_labels, cell_labels = np.stack(survey["labels"]), np.stack(cells["labels"])
-    types = zip(survey["types"][0], cells["types"][0], strict=True)
-    variables = [
-        encode(
-            key["name"],
-            survey_labels[:, index],
-            cell_labels[:, index],
-            is_numeric=all(map(is_numeric_type, both)),
-            is_category=key["is_category"],
-            matching=key["matching"] and Matching(**key["matching"]),
+    if not len(survey["row"]):
+        raise PopsmithError(
+            f"No survey row with a positive weight can serve. Check {plan['source']}."
         )
-        for index, (key, both) in enumerate(zip(step["variables"], types, strict=True))
-    ]
-    rows = {name: survey[name] for name in ("outcome", "value", "weight", "rows")}
-    return Sample(variables, step["by"], step["terms"], n_cells=len(cell_labels), **rows)
+    survey, members = (sorted_by(table, "household", "row") for table in (survey, members))
+    tables = read_tables(survey, sorted_by(profiles, "row"), members, plan)
 
+    def draw(stretch: int) -> list[dict[str, Any]]:
+        return [
+            {
+                "level": level,
+                **{name: own[name].astype(np.int32) for name in ("row", "copy")},
+                "codes": [codes.astype(np.int32) for codes in own["codes"]],
+                "amounts": own["amounts"],
+            }
+            for level, own in simulation.draw(stretch).items()
+        ]
 
-def _model(
-    survey: Columns, cells: Columns, outcomes: Columns, step: dict[str, Any], notes: "Notes"
-) -> tuple[Any, "Amounts | None"]:
-    import numpy as np
+    # Threads would add up in another order, and the matrices are too small to gain from them.
+    with threadpool_limits(1):
+        simulation = Simulation(plan, *tables, context.evaluate)
+        stretches = np.array_split(range(simulation.n_stretches), plan["parts"])[plan["part"]]
+        drawn = context.workers.map(draw, stretches.tolist(), "drawing households")
+    nothing = np.zeros(1, np.int32)
+    last = {"level": "", "row": nothing, "copy": nothing, "codes": [], "amounts": []}
+    pieces = [*(piece for own in drawn for piece in own), last]
 
-    from popsmith.core.draws import generator
-    from popsmith.simulate.amounts import linear_amounts, poisson_amounts
-    from popsmith.simulate.limits import check_cells
-    from popsmith.simulate.outcomes import NONE, Constraints, outcome_probabilities
-    from popsmith.simulate.probabilities import Method
-    from popsmith.simulate.regression import Ridge
-    from popsmith.simulate.trees import Trees
+    def lists(name: str, kind: str) -> "pa.Array":
+        inner = list_column([values for piece in pieces for values in piece[name]], kind)
+        return split_column(inner, [piece[name] for piece in pieces])
 
-    check_cells(len(cells["cell"]), len(outcomes["outcome"]))
-    options, sample = step["options"], _sample(survey, cells, step)
-    rng = generator(step["seed"], "simulate/fit", step["columns"])
-    ridge = Ridge(options["penalty"], options["max_iterations"])
-    method = Method("multinom", ridge)
-    if step["kind"] == "categorical":
-        trees = Trees(**{name: options[name] for name in Trees.__annotations__})
-        method = Method(options["method"], ridge, trees, int(rng.integers(2**31)))
-
-    forbidden = np.zeros((sample.n_cells, len(outcomes["outcome"])), bool)
-    for cell, ruled_out in enumerate(cells["forbidden"] if step["rules"] else []):
-        forbidden[cell, ruled_out] = True
-    empty, regressed = (
-        int(next(iter(np.flatnonzero(outcomes["kind"] == kind)), NONE))
-        for kind in ("empty", "regression")
-    )
-    constraints = Constraints(
-        forbidden, empty, cells["inherited"], cells["is_head"], options["eps"]
-    )
-    probabilities, fitted = outcome_probabilities(
-        sample,
-        survey["is_modelled"],
-        constraints,
-        method,
-        notes,
-        rng if options.get("impute") else None,
-    )
-    if regressed == NONE:
-        return probabilities, None
-    second_stage = poisson_amounts if options["method"] == "poisson" else linear_amounts
-    return probabilities, second_stage(
-        fitted.where(fitted.outcome == regressed),
-        probabilities[:, regressed] > 0,
-        _continuous(options),
-        notes,
-    )
-
-
-def _continuous(options: dict[str, Any]) -> Any:
-    from popsmith.simulate.step_settings import Continuous
-
-    breaks = options["breaks"] and [float(text) for text in options["breaks"]]
-    return Continuous.model_construct(**options | {"breaks": breaks})
-
-
-@naming_the_step
-def _classes(survey: Columns, step: dict[str, Any], _: Workers) -> Columns:
-    import numpy as np
-
-    from popsmith.simulate.sample import Notes
-    from popsmith.simulate.value_classes import value_classes, with_whole_ends
-
-    survey, notes = sorted_by(survey, "value"), Notes()
-    classes = value_classes(survey["value"], survey["weight"], _continuous(step["options"]), notes)
-    if is_whole := bool(np.all(survey["value"] % 1 == 0)):
-        classes = [with_whole_ends(own) for own in classes]
-    columns = {
-        **{name: np.array([getattr(c, name) for c in classes], str) for name in ("kind", "label")},
-        **{name: np.array([getattr(c, name) for c in classes], float) for name in _CLASS_NUMBERS},
-    }
+    summary = json.dumps(simulation.summary())
     return {
-        "classes": one_list({"outcome": np.arange(len(classes)), **columns}),
-        "is_whole": [is_whole],
-        "notes": notes_column(notes, step),
+        "piece": np.arange(len(pieces)),
+        "level": [piece["level"] for piece in pieces],
+        **{
+            name: list_column([piece[name] for piece in pieces], "int32")
+            for name in ("row", "copy")
+        },
+        "codes": lists("codes", "int32"),
+        "amounts": lists("amounts", "float64"),
+        "summary": [""] * (len(pieces) - 1) + [summary],
     }
 
 
-_KEYS = {"labels": "VARCHAR[]", "types": "VARCHAR[]"}
 UDFS = [
     table_udf(
-        "popsmith_fit_step",
-        _fit,
-        inputs=[
-            {
-                "row_id": "BIGINT",
-                **_KEYS,
-                "outcome": "BIGINT",
-                "value": "DOUBLE",
-                "weight": "DOUBLE",
-                "rows": "DOUBLE",
-                "is_modelled": "BOOLEAN",
-            },
-            {
-                "cell": "BIGINT",
-                **_KEYS,
-                "forbidden": "BIGINT[]",
-                "inherited": "BIGINT",
-                "is_head": "BOOLEAN",
-            },
-            {"outcome": "BIGINT", "kind": "VARCHAR"},
-        ],
+        "popsmith_simulate",
+        _simulate,
+        inputs=[_ROWS | _LABELS, {"row": "BIGINT"} | _LABELS, _ROWS | {"profile": "BIGINT"}],
         returns={
-            "intervals": rows_type(INTERVALS),
-            "amounts": rows_type(
-                {"cell": "BIGINT", "location": "DOUBLE", "spread": "DOUBLE", "error_set": "BIGINT"}
-            ),
-            "errors": rows_type(INTERVALS | {"outcome": "DOUBLE"}),
-            "notes": rows_type(NOTES),
+            "piece": "BIGINT",
+            "level": "VARCHAR",
+            "row": "INTEGER[]",
+            "copy": "INTEGER[]",
+            "codes": "INTEGER[][]",
+            "amounts": "DOUBLE[][]",
+            "summary": "VARCHAR",
         },
-    ),
-    table_udf(
-        "popsmith_value_classes",
-        _classes,
-        inputs=[{"value": "DOUBLE", "weight": "DOUBLE"}],
-        returns={
-            "classes": rows_type(
-                {"outcome": "BIGINT", "kind": "VARCHAR", "label": "VARCHAR"}
-                | dict.fromkeys(_CLASS_NUMBERS, "DOUBLE")
-            ),
-            "is_whole": "BOOLEAN",
-            "notes": rows_type(NOTES),
-        },
-    ),
+        takes_context=True,
+    )
 ]

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.core.arrays import Floats
+from popsmith.core.arrays import Floats, Ints, sums_by
 from popsmith.core.errors import PopsmithError, listing
-from popsmith.simulate.pareto import fit_pareto
-from popsmith.simulate.sample import Notes, weighted_quantiles
+from popsmith.simulate.fitting.pareto import fit_pareto
+from popsmith.simulate.fitting.sample import weighted_quantiles
+from popsmith.simulate.notes import Notes
 from popsmith.simulate.step_settings import Continuous
 
 DECILES = tuple(np.arange(1, 10) / 10)
@@ -15,13 +16,15 @@ WITH_FINER_TAILS = (0.01, *np.arange(1, 20) / 20, 0.975, 0.99)
 # Fewer distinct values than these get one break at their median, and no Pareto tail.
 LEAST_FOR_QUANTILES, LEAST_FOR_TAIL = 20, 10
 HEAP_SHARE = 0.05
+# The greatest value is a top code if so many respondents have it, and more than the next two.
+LEAST_FOR_TOP_CODE = 3
 
 
 @dataclass(frozen=True)
 class ValueClass:
-    """Draws lie between `low` and `high`; its survey values between `least` and `greatest`."""
+    """It runs from `low` to `high`; its survey values from `least` to `greatest`."""
 
-    kind: str  # uniform, pareto or regression; a single value is uniform with low = high
+    kind: str  # range, pareto or regression; a single value is a range with low = high
     low: float
     high: float
     least: float
@@ -31,11 +34,6 @@ class ValueClass:
     mass: float = 0.0  # below `high`
 
     @property
-    def typical(self) -> float:
-        """Stands for the class in later steps. It is 0 only for the class of zeros."""
-        return (self.least + self.greatest) / 2 or self.greatest or self.high or self.low
-
-    @property
     def label(self) -> str:
         return (
             f"{self.low:.10g}" if self.low == self.high else f"{self.low:.10g} to {self.high:.10g}"
@@ -43,34 +41,51 @@ class ValueClass:
 
 
 def value_classes(
-    values: Floats, weights: Floats, options: Continuous, notes: Notes
+    answers: Floats, weights: Floats, options: Continuous, notes: Notes
 ) -> list[ValueClass]:
-    """`values` are sorted and distinct. A value belongs to the first class that spans it."""
-    _check(values, options)
-    is_zero = (values == 0) & (options.zeros and options.method != "poisson")
+    """Of the respondents' answers, none of which is NULL. Single values come first."""
+    values, inverse, counts = np.unique(answers, return_inverse=True, return_counts=True)
+    weights = sums_by(inverse, weights)
+    if absent := sorted(set(options.codes) - set(values)):
+        raise PopsmithError(
+            f"`codes` lists {listing(f'{code:.10g}' for code in absent)}, which nobody in the "
+            "survey has."
+        )
+    is_single = np.isin(values, options.codes)
+    _check(values[~is_single], options)
+    if options.method != "poisson":
+        is_single |= (values == 0) & options.zeros
+        if not options.breaks and has_top_code(counts[~is_single]):
+            is_single[np.flatnonzero(~is_single)[-1]] = True
     if options.method == "multinom":
         is_regressed = np.zeros(len(values), bool)
     elif options.method == "lm" and options.log and options.const is None:
-        is_regressed = values > 0
+        is_regressed = (values > 0) & ~is_single
     else:
-        is_regressed = ~is_zero
+        is_regressed = ~is_single
 
-    is_cut = ~is_zero & ~is_regressed
-    classes = _cut(values[is_cut], weights[is_cut], options, notes) if is_cut.any() else []
-    if is_zero.any():
-        classes.append(ValueClass("uniform", 0.0, 0.0, 0.0, 0.0))
-    classes.sort(key=lambda own: own.least)
+    classes = [ValueClass("range", value, value, value, value) for value in values[is_single]]
+    if (is_cut := ~is_single & ~is_regressed).any():
+        classes += _cut(values[is_cut], weights[is_cut], options, notes)
     if is_regressed.any():
         least, greatest = values[is_regressed][[0, -1]]
         classes.append(ValueClass("regression", least, greatest, least, greatest))
     return classes
 
 
-def with_whole_ends(own: ValueClass) -> ValueClass:
-    """For whole values: the first and the last whole number that belong to the class."""
-    low = np.ceil(own.low) if own.least <= own.low else np.floor(own.low) + 1
-    high = -1.0 if own.high == 0 and own.greatest < 0 else np.floor(own.high)
-    return replace(own, low=low, high=max(low, high))
+def has_top_code(counts: Ints) -> bool:
+    """`counts` are the respondents of each distinct value, in order."""
+    return len(counts) >= LEAST_FOR_QUANTILES and bool(
+        counts[-1] >= LEAST_FOR_TOP_CODE and counts[-1] > counts[-3:-1].sum()
+    )
+
+
+def class_of(answers: Floats, classes: list[ValueClass]) -> Ints:
+    """The first class that spans each answer. NULL comes after the last."""
+    found = np.full(len(answers), len(classes))
+    for index, own in reversed(list(enumerate(classes))):
+        found[(answers >= own.least) & (answers <= own.greatest)] = index
+    return found
 
 
 def _check(values: Floats, options: Continuous) -> None:
@@ -87,16 +102,16 @@ def _check(values: Floats, options: Continuous) -> None:
 
 
 def _cut(values: Floats, weights: Floats, options: Continuous, notes: Notes) -> list[ValueClass]:
-    has_tail = options.method == "multinom" and options.gpd
+    has_tail = options.has_tail
     breaks = _breaks(values, weights, options, has_tail)
     for value in values[(values < breaks[0]) | (values > breaks[-1])]:
         finding = "some survey values lie outside the breaks, and count toward the nearest class"
         notes.add("outside_breaks", finding, f"{value:g}")
 
-    class_of = np.clip(np.searchsorted(breaks, values) - 1, 0, len(breaks) - 2)
+    places = np.clip(np.searchsorted(breaks, values) - 1, 0, len(breaks) - 2)
     classes = []
-    for index in np.unique(class_of):
-        least, greatest = values[class_of == index][[0, -1]]
+    for index in np.unique(places):
+        least, greatest = values[places == index][[0, -1]]
         low, high = breaks[index], breaks[index + 1]
         if not options.breaks:
             # The break at 0 only separates the signs: it is no reason to draw values near 0.
@@ -104,7 +119,7 @@ def _cut(values: Floats, weights: Floats, options: Continuous, notes: Notes) -> 
             high = greatest if high == 0 and greatest >= low else high
             if least == greatest and low <= least <= high:
                 low = high = least
-        classes.append(ValueClass("uniform", low, high, least, greatest))
+        classes.append(ValueClass("range", low, high, least, greatest))
     if has_tail:
         classes = _with_tail(classes, values, weights, options, notes)
     return [_bounded(own) for own in classes]
@@ -149,7 +164,7 @@ def _with_tail(
     above = values > threshold
     if above.sum() < LEAST_FOR_TAIL or not np.isfinite(threshold):
         finding = (
-            "too few survey values lie above the threshold for a Pareto tail, so it is uniform"
+            "too few survey values lie above the threshold for a Pareto tail, so there is none"
         )
         notes.add("no_pareto_tail", finding, f"{threshold:g}")
         return classes
@@ -169,7 +184,7 @@ def _with_tail(
 
 
 def _bounded(own: ValueClass) -> ValueClass:
-    """A uniform class cannot be open, so it ends where the survey does."""
+    """A plain range cannot be open, so it ends where the survey does."""
     low = own.low if np.isfinite(own.low) else min(own.least, own.high)
-    is_open = own.kind == "uniform" and np.isinf(own.high)
+    is_open = own.kind == "range" and np.isinf(own.high)
     return replace(own, low=low, high=max(own.greatest, low) if is_open else own.high)

@@ -6,12 +6,12 @@ MOST_PROBABILITIES = 100_000_000
 MOST_CURVATURES = 500_000_000
 
 
-def check_cells(n_cells: int, n_outcomes: int) -> None:
-    if n_cells * n_outcomes > MOST_PROBABILITIES:
+def check_outcomes(n_respondents: int, n_outcomes: int) -> None:
+    if n_respondents * n_outcomes > MOST_PROBABILITIES:
         raise PopsmithError(
-            f"There are {n_cells:,} cells of predictors and {n_outcomes:,} outcomes, and the limit "
-            f"is {MOST_PROBABILITIES:,} for their product. Use fewer or coarser predictors, or "
-            "merge categories."
+            f"There are {n_respondents:,} respondents and {n_outcomes:,} outcomes, and the limit "
+            f"is {MOST_PROBABILITIES:,} for their product. Merge categories, or simulate a number "
+            "as `continuous`."
         )
 
 

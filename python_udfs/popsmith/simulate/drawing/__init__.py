@@ -1,0 +1,1 @@
+"""Draws each step's columns for a population, household by household."""

@@ -1,0 +1,86 @@
+"""Finds what the survey shows as certain: no work status under 16, or a code within its group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popsmith.core.arrays import Bools, Floats, Ints, run_starts
+from popsmith.simulate.fitting.sample import count_below
+
+NONE = -1
+# Respondents who all give one answer make a rule if luck would do that less often than this.
+CHANCE = 1e-4
+# For an answer that is not NULL, 0 or a special code, they also have to be so many.
+LEAST_RESPONDENTS = 20
+_NULL = np.finfo(float).min
+
+
+@dataclass(frozen=True)
+class Certainty:
+    """Stretches of one predictor's values, each with the outcome that all its respondents have."""
+
+    lows: Floats
+    highs: Floats
+    outcomes: Ints
+
+    def settled(self, values: Floats) -> Ints:
+        values = np.where(np.isnan(values), _NULL, values)
+        stretch = count_below(self.highs[:-1], values)
+        is_inside = (values >= self.lows[stretch]) & (values <= self.highs[stretch])
+        return np.where(is_inside, self.outcomes[stretch], NONE)
+
+
+def find_certainty(
+    values: Floats, is_quantity: bool, outcome: Ints, evidence: Floats, is_blank: Bools
+) -> Certainty | None:
+    """`evidence` is what each respondent counts for. `is_blank` says which outcomes are no answer.
+
+    Neighbouring values of a quantity count together, and cover the unseen values between them.
+    """
+    levels, level = np.unique(np.where(np.isnan(values), _NULL, values), return_inverse=True)
+    least, greatest = np.full(len(levels), len(is_blank)), np.zeros(len(levels), np.int64)
+    np.minimum.at(least, level, outcome)
+    np.maximum.at(greatest, level, outcome)
+    common = np.where(least == greatest, least, NONE)
+    is_joined = (common[1:] == common[:-1]) & (levels[:-1] != _NULL) & is_quantity
+    starts = run_starts(np.append(0, np.cumsum(~is_joined)))
+    common, firsts, lasts = common[starts[:-1]], starts[:-1], starts[1:] - 1
+    counts = np.add.reduceat(np.bincount(level, evidence), firsts)
+
+    surprise = -np.log(np.bincount(outcome, evidence).clip(1e-9) / evidence.sum())[common]
+    # The more stretches there are to look at, the likelier it is that one is pure by luck.
+    tries = np.full(len(common), max(len(common) / 10, 1))
+    lowest = min(int(levels[0] == _NULL), len(common) - 1)
+    tries[[0, lowest, -1]] = 1
+    is_certain = (common != NONE) & (counts * surprise > np.log(tries / CHANCE))
+    is_certain &= is_blank[common] | (counts >= LEAST_RESPONDENTS)
+    if not is_quantity and (common != NONE).all() and _is_beyond_luck(counts, surprise):
+        is_certain[:] = True
+    if not is_certain.any():
+        return None
+    lows, highs = levels[firsts], levels[lasts]
+    if is_quantity and levels[-1] != _NULL:
+        lows[lowest], highs[-1] = np.nextafter(_NULL, 0), np.inf
+    return Certainty(lows[is_certain], highs[is_certain], common[is_certain])
+
+
+def find_nesting(codes: Ints, n_levels: int, outcome: Ints, n_outcomes: int) -> Bools | None:
+    """level x outcome: what may occur, if each outcome belongs to one level of the predictor."""
+    allowed = np.zeros((n_levels, n_outcomes), bool)
+    allowed[codes, outcome] = True
+    if (allowed.sum(axis=0) > 1).any():
+        return None
+    shares = np.bincount(codes, minlength=n_levels)[allowed.argmax(axis=0)] / len(codes)
+    if not _is_beyond_luck(np.bincount(outcome, minlength=n_outcomes), -np.log(shares.clip(1e-9))):
+        return None
+    allowed[~allowed.any(axis=1)] = True
+    return allowed
+
+
+def _is_beyond_luck(counts: Floats | Ints, surprise: Floats) -> bool:
+    """For groups that each agree. A group's first respondent only says what it agrees on.
+
+    The strongest group is left out, as one that is certain says nothing about the others.
+    """
+    evidence = (counts - 1).clip(0) * surprise
+    return bool(evidence.sum() - evidence.max() > -2 * np.log(CHANCE))

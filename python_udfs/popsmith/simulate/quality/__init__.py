@@ -1,0 +1,1 @@
+"""How like the survey a population is, and how much it gives away."""
