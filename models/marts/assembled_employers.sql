@@ -1,6 +1,7 @@
 {{ config(enabled=popsmith.has_setting('assemble.employers')) }}
 
 {% set people = ref('popsmith', 'assemble_people') %}
+{% set homes = ref('popsmith', 'assemble_homes') %}
 {% set plan = popsmith.stored_plan() %}
 
 {% if plan %}
@@ -9,9 +10,12 @@
 with {{ popsmith.named_tables(plan, [step] + [step.flows] | select | list) }}
 
 {% if step.size %}
+housed as (select person_id, household_id, household_role from {{ homes }}),
+
 workers as (
     select {{ popsmith.identifiers(step.by) }} count(*) as _popsmith_staff
     from {{ people }}
+    inner join housed using (person_id)
     where {{ step.workers }}
     group by all
 ),

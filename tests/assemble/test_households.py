@@ -143,7 +143,7 @@ def test_sizes_have_the_least_error_of_any_that_house_everyone(seed):
     every = every[(every @ low <= people) & (every @ high >= people) & (every.sum(axis=1) <= most)]
     counts = class_counts(Classes(low, high), wanted.astype(float), people, (1, most), rng)
     assert abs(counts - wanted).sum() == abs(every - wanted).sum(axis=1).min()
-    sizes = whole_sizes(Classes(low, high), counts, people, 0, rng)
+    sizes = whole_sizes(Classes(low, high), counts, people, seed % 2 == 0, rng)
     assert sizes.sum() == people
     assert np.histogram(sizes, [1, 2, 4, 6])[0].tolist() == counts.tolist()
 

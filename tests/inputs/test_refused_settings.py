@@ -136,6 +136,14 @@ PROJECTS = {
         "anneal: {split: rent, geography: {table: zones, levels: [rent, area]}, controls: [{table: zones, level: household, zone: area, by: area, count: n}]}",
         "area, rent",
     ): "'area' both as a zone and as a variable",
+    assemble(
+        "households: {table: people, size: n, count: n}, shared: [{who: age > 1, size: 2, sd: 1}]"
+    ): "`shared` cannot go beside it",
+    assemble("households: {table: people, size: n}"): "give one of `count` and `share`",
+    assemble("zones: {table: people, zone: n, x: n}"): "give x, y, zone; or latitude",
+    assemble("zones: {table: people, zone: n, x: n, y: n}"): "need each other",
+    assemble("employers: {table: people, workers: age > 1, size: n}"): "give `size` and `count`",
+    assemble("teachers: {who: age > 1}"): "`teachers` needs `schools`",
     assemble("network: {}"): "give one of `degree` and `mean_degree`",
     assemble("network: {mean_degree: 2, seed: 2}"): "'seed', which the route sets itself",
     assemble(

@@ -22,15 +22,16 @@ RELATIONS = {
             {"role": "relate", "role_labels": RELATIONS},
             0.07,
         ),
+        ("ghana/sample.csv.gz", "hhid", ["sex"], {}, 0.15),  # no worse than at random
         ("eusilc/population.csv", "hid", ["gender"], {}, 0.15),
     ],
-    ids=["ghana", "eusilc"],
+    ids=["ghana", "ghana without roles", "eusilc"],
 )
 def test_sizes_are_exact_and_coresidents_like_the_true_ones(
     host, shared, file, home, cells, options, limit
 ):
     truth = pd.read_csv(shared / "data" / file)
-    heads = truth.query("relate == 'head'") if options else truth.drop_duplicates(home)
+    heads = truth.query("relate == 'head'") if "relate" in truth else truth.drop_duplicates(home)
     tables = {
         "people": truth[["age", *cells]],
         "sizes": truth.groupby(home).size().rename("size").to_frame(),

@@ -10,6 +10,7 @@ from popsmith.assemble.settings import Assemble, Employers
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan, Settings, check
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.expressions import parse_condition
 
 _ROUTE_COLUMNS = {"person_id": "BIGINT", "household_id": "BIGINT", "household_role": "VARCHAR"}
 _TIES = ("partner_id", "parent_id", "second_parent_id")
@@ -88,6 +89,9 @@ def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
     plan["ties"] = [tie for tie in _TIES if not people.find(tie)]
     people = with_columns(people, _ROUTE_COLUMNS, "assemble")
     for name in _MACROS:
+        if name == "schools" and route.employers and route.employers.size:
+            where = "assemble.employers.workers, which sizes workplaces before schools are filled,"
+            parse_condition(route.employers.workers, [people], where, catalog.query)
         given = getattr(route, name) or []
         plan[name] = []
         for step in given if isinstance(given, list) else [given]:

@@ -32,8 +32,20 @@ def class_counts(
     fits = (tries @ classes.low <= people) & (tries @ classes.high >= people)
     fits &= (tries.sum(axis=1) >= totals[0]) & (tries.sum(axis=1) <= totals[1])
     if fits.any():
-        return tries[fits.argmax()]
+        # An open class can take more people but not fewer. Tries that are out either way are made
+        # rare alike, or those with fewer large households would be favoured.
+        apart = (tries[fits] - wanted) @ usual_sizes(classes, wanted)
+        return tries[fits][(rng.gumbel(size=len(apart)) - 2 * apart**2).argmax()]
     return _least_error(classes, wanted, people, totals)
+
+
+def usual_sizes(classes: Classes, counts: Floats) -> Floats:
+    """Each class's middle. The top class falls off geometrically from the one below it."""
+    low, high = classes
+    middle = (low + high) / 2
+    below = counts[-2] / (high[-2] - low[-2] + 1) if len(low) > 1 else 0
+    middle[-1] = min(middle[-1], low[-1] + (min(counts[-1] / below, low[-1]) if below else 0))
+    return middle
 
 
 def _least_error(classes: Classes, wanted: Floats, people: int, totals: tuple[int, int]) -> Ints:
@@ -57,11 +69,12 @@ def _least_error(classes: Classes, wanted: Floats, people: int, totals: tuple[in
 
 
 def whole_sizes(
-    classes: Classes, counts: Ints, total: int | None, power: float, rng: np.random.Generator
+    classes: Classes, counts: Ints, total: int | None, by_zipf: bool, rng: np.random.Generator
 ) -> Ints:
     """A size for each unit, class by class, which add up to `total` as nearly as the classes allow.
 
-    Within a class, sizes fall off as size ** -power, tilted to give the total.
+    Within a class, sizes fall off geometrically, or `by_zipf` as a power, at a rate that gives the
+    total. Without one the power is -2, which the sizes of firms roughly follow.
     """
     low, high = np.repeat(classes.low, counts), np.repeat(classes.high, counts)
     if total is not None and not low.sum() < total < high.sum():
@@ -69,7 +82,7 @@ def whole_sizes(
     spans = [np.arange(first, last + 1) for first, last in zip(*classes, strict=True)]
 
     def expected(tilt: float) -> list[Floats]:
-        logs = [tilt * span / span[0] - power * np.log(span) for span in spans]
+        logs = [(tilt - 2) * np.log(span) if by_zipf else tilt * span / span[0] for span in spans]
         weights = [np.exp(log - log.max()) for log in logs]
         return [count * w / w.sum() for count, w in zip(counts, weights, strict=True)]
 
@@ -78,7 +91,7 @@ def whole_sizes(
 
     from scipy.optimize import brentq
 
-    reach = 50.0 * classes.low.max()
+    reach = 50.0 * classes.high.max()
     tilt = 0 if total is None else brentq(excess, -reach, reach, (total,), xtol=1e-9)
     sizes = np.repeat(np.concatenate(spans), systematic(np.concatenate(expected(tilt)), rng))
     while total is not None and (short := total - sizes.sum()):

@@ -15,7 +15,6 @@ Options = dict[str, Any]
 _AGE_OFFSET = 1  # makes an index of an age, which can be -1
 # The default scales of distance decay, in distances from one zone to the next.
 _SCHOOL_SPACINGS, _WORK_SPACINGS = 0.3, 2.0
-_SIZE_POWER = 2  # Zipf's law, which the sizes of firms roughly follow
 _COMMUTES = ("origin", "destination", "people")
 
 
@@ -168,7 +167,7 @@ def _workplace_sizes(cells: Columns, _: Options, rng: "Generator") -> Columns:
     low, first, index = np.unique(cells["low"], return_index=True, return_inverse=True)
     counts = np.bincount(index, cells["places"]).astype(np.int64)
     total = None if cells["jobs"][0] < 0 else int(cells["jobs"][0])
-    sizes = whole_sizes(Classes(low, cells["high"][first]), counts, total, _SIZE_POWER, rng)
+    sizes = whole_sizes(Classes(low, cells["high"][first]), counts, total, True, rng)
     mixed = np.lexsort((rng.random(len(sizes)), np.repeat(index, cells["places"])))
     cell = np.repeat(cells["cell"], cells["places"])
     return {"cell": cell, "place": np.arange(len(cell)), "staff": sizes[mixed]}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popsmith.assemble.size_classes import Classes, class_counts, whole_sizes
+from popsmith.assemble.size_classes import Classes, class_counts, usual_sizes, whole_sizes
 from popsmith.core.arrays import Bools, Floats, Ints
 
 
@@ -40,7 +40,7 @@ def household_sizes(
     wanted = np.bincount(index, targets.wanted[own]).astype(float)
     high = np.minimum(targets.size_high[own][first], np.maximum(low, max_size))
     if targets.is_share[own].any():
-        count = people / (wanted @ _usual_sizes(low, high, wanted))
+        count = people / (wanted @ usual_sizes(Classes(low, high), wanted))
         wanted = wanted * np.clip(count, *totals)
 
     # A size that the table leaves out has a target of 0. Larger ones serve only if heads are few.
@@ -54,12 +54,6 @@ def household_sizes(
     order = np.argsort(low)
     classes = Classes(low[order], high[order])
     wanted = np.pad(wanted, (0, len(low) - len(wanted)))[order]
-    return whole_sizes(classes, class_counts(classes, wanted, people, totals, rng), people, 0, rng)
-
-
-def _usual_sizes(low: Ints, high: Ints, shares: Floats) -> Floats:
-    """Each class's middle. The top class falls off geometrically from the one below it."""
-    middle = (low + high) / 2
-    below = shares[-2] / (high[-2] - low[-2] + 1) if len(low) > 1 else 0
-    middle[-1] = min(middle[-1], low[-1] + (min(shares[-1] / below, low[-1]) if below else 0))
-    return middle
+    return whole_sizes(
+        classes, class_counts(classes, wanted, people, totals, rng), people, False, rng
+    )
