@@ -22,7 +22,7 @@ RELATIONS = {
             {"role": "relate", "role_labels": RELATIONS},
             0.07,
         ),
-        ("ghana/sample.csv.gz", "hhid", ["sex"], {}, 0.15),  # no worse than at random
+        ("ghana/sample.csv.gz", "hhid", ["sex"], {}, 0.11),  # ages shuffled within relation
         ("eusilc/population.csv", "hid", ["gender"], {}, 0.15),
     ],
     ids=["ghana", "ghana without roles", "eusilc"],

@@ -4,7 +4,7 @@ The weights are relative. Fitting gives every age a factor of its own, so they d
 lives with whom, and not how many.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,7 @@ MOTHER_GAPS = 0.55 * _bell(24.5, 4.5) + 0.45 * _bell(33, 8) + 1e-7
 _GRANDMOTHER_GAPS = _bell(53, 9) + 1e-7
 _OTHER_GAPS = 0.3 * _bell(0, 5) + 0.7 * _bell(15, 25)
 _WEIGHTS = {PARTNER: 4.0, CHILD: 1.0, GRANDCHILD: 0.04, PARENT: 0.03, OTHER: 0.03}
+_EXTENDED_WEIGHT = 5.0
 _WOMAN_HEADS_COUPLE, _LONE_FATHER = 0.3, 0.15
 
 
@@ -58,8 +59,8 @@ class People(NamedTuple):
         return People(*(column[index] for column in self))
 
 
-def usual_partner_gaps(people: People, counts: Ints) -> Floats:
-    """Men are three years older, unless stated roles or partnerships show another mean.
+def usual_partner_gaps(people: People, counts: Ints, extension: float) -> Floats:
+    """Men are 3 to 8 years older, by `extension`, unless roles or partnerships show otherwise.
 
     Where the mean gap is wide, so is the spread.
     """
@@ -70,13 +71,18 @@ def usual_partner_gaps(people: People, counts: Ints) -> Floats:
         * (is_partnered if is_partnered.any() else people.role == HEAD)
     )
     women = counts * (people.sex == FEMALE) * (is_partnered | (people.role == PARTNER))
-    mean = _USUAL_GAP
+    mean = _USUAL_GAP + 5 * extension
     if couples := min(men.sum(), women.sum()):
         seen = np.average(people.age, weights=men) - np.average(people.age, weights=women)
         trust = couples / (couples + _COUPLES_TO_TRUST)
         mean += trust * (np.clip(seen, 0, _WIDEST_USUAL_GAP) - mean)
     sd = 1.8 + 0.5 * max(mean, _USUAL_GAP)
     return 0.8 * _bell(0.85 * mean, sd) + 0.2 * _bell(1.6 * mean, 2.2 * sd) + 1e-7
+
+
+def extension_at(mean_size: float) -> float:
+    """Where households are large, they hold more relatives, and partners differ more in age."""
+    return float(np.clip((mean_size - 2.8) / 1.7, 0, 1))
 
 
 def stated_couples(people: People, counts: Ints) -> int | None:
@@ -104,8 +110,10 @@ class Kinship:
     max_parent_age: int
     max_mother_age: int
     same_sex: float
-    partner_gaps: Floats  # for each of `GAPS`, man less woman
-    mother_gaps: Floats
+    mother_gaps: Floats  # for each of `GAPS`
+    # These two are settled for each group, once its sizes are known.
+    partner_gaps: Floats = field(default_factory=lambda: _bell(_USUAL_GAP, 4))  # man less woman
+    extension: float = 0  # from 0 among nuclear families to 1 among extended ones
 
     @property
     def usual_gap(self) -> int:
@@ -175,6 +183,8 @@ class Kinship:
         else:
             weights = _OTHER_GAPS[below_head + WIDEST]
         by_age = by_age * np.where(people.partnered == PARTNERED, 1e-3, 1)
+        if role in (GRANDCHILD, OTHER):
+            by_age = by_age * _EXTENDED_WEIGHT**self.extension
         fallback = LAST_RESORT if role == OTHER else 0
         stated = np.where(people.role == role, 1, fallback)
         return weights * np.where(is_stated, stated, _WEIGHTS[role] * by_age)

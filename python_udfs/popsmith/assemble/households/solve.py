@@ -1,12 +1,19 @@
 """One group's households: sizes, expected numbers, heads, partners, other members, family ties."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from popsmith.assemble.households.expectation import HAS_PARTNER, expect_households
 from popsmith.assemble.households.heads import draw_homes
-from popsmith.assemble.households.kinship import Kinship, People, stated_couples
+from popsmith.assemble.households.kinship import (
+    Kinship,
+    People,
+    extension_at,
+    stated_couples,
+    usual_partner_gaps,
+)
 from popsmith.assemble.households.members import find_partners, seat_members
 from popsmith.assemble.households.siblings import SPACING, space_siblings
 from popsmith.assemble.households.targets import Targets, household_sizes
@@ -25,7 +32,7 @@ from popsmith.assemble.households.vocabulary import (
     PARTNER,
     ROLES,
 )
-from popsmith.core.arrays import Ints
+from popsmith.core.arrays import Floats, Ints
 
 
 class Housed(NamedTuple):
@@ -46,16 +53,20 @@ def form_households(
     targets: Targets,
     kinship: Kinship,
     max_size: int,
-    fits_gaps: bool,
+    stated_gaps: Floats | None,
     rng: np.random.Generator,
 ) -> Housed:
-    """`counts` has the number of people in each cell of `people`."""
+    """`counts` has the number of people in each cell of `people`. `stated_gaps` are partners'."""
     (heads,) = kinship.may_head(people).nonzero()
     most = int(counts[heads].sum())
     totals = most if (people.role == HEAD).any() else 1, most
     sizes, homes = np.unique(
         household_sizes(targets, int(counts.sum()), totals, max_size, rng), return_counts=True
     )
+    extension = extension_at(counts.sum() / homes.sum())
+    fits_gaps = stated_gaps is not None
+    gaps = usual_partner_gaps(people, counts, extension) if stated_gaps is None else stated_gaps
+    kinship = replace(kinship, partner_gaps=gaps, extension=extension)
     targets = targets.scaled(homes.sum())
     expected = expect_households(people, counts, heads, sizes, homes, targets, kinship)
     head, form, size = draw_homes(

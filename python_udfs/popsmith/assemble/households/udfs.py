@@ -38,13 +38,11 @@ def households(
         options["max_parent_age"],
         options["max_mother_age"],
         options["same_sex"],
-        gap_shares(partner_gap) if partner_gap else kinship.usual_partner_gaps(people, counts),
         gap_shares(mother_gap) if mother_gap else kinship.MOTHER_GAPS,
     )
+    gaps = gap_shares(partner_gap) if partner_gap else None
     targets = Targets(*(tables[name] for name in INPUTS[1]))
-    housed = form_households(
-        people, counts, targets, rules, options["max_size"], bool(partner_gap), rng
-    )
+    housed = form_households(people, counts, targets, rules, options["max_size"], gaps, rng)
     order = np.argsort(housed.cell, kind="stable")
     row_id = np.full(len(order) + 1, -1)
     row_id[order] = cells["first_row"][housed.cell[order]] + places_in_runs(housed.cell[order])
