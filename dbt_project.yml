@@ -35,7 +35,11 @@ vars:
   # Used only when this is the root project. Your own project takes the same block as `popsmith`.
   popsmith_demo:
     seed: 1
-    report: {path: report.html, title: The demo country}
+    report:
+      path: report.html
+      title: The demo country
+      outlines: {table: demo_district_outlines, level: district, column: outline}
+      maps: [income, age >= 65]
     survey:
       households: demo_households
       persons: demo_persons

@@ -48,19 +48,19 @@ class PopulationSim:
 
     def run(self) -> Process:
         arguments = ["-c", "configs", "-d", str(self._data), "-o", "output"]
-        return run_process([_executable(), *arguments], self._folder)
+        return run_process([executable(), *arguments], self._folder)
 
     def households(self) -> pd.DataFrame:
         return pd.read_csv(self._folder / "output" / "final_expanded_household_ids.csv")
 
 
-def _executable() -> Path:
+def executable() -> Path:
     environment = Path(os.environ.get("POPULATIONSIM_ENV", PACKAGE / ".venv" / "populationsim"))
-    executable = environment / "bin" / "populationsim"
-    if not executable.exists():
+    command = environment / "bin" / "populationsim"
+    if not command.exists():
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
         subprocess.run([environment / "bin" / "pip", "install", "-q", REQUIREMENT], check=True)
-    return executable
+    return command
 
 
 def _control_specification(controls: list[dict[str, Any]]) -> pd.DataFrame:

@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from demo.country import Country, age_band, make_country
 
 SEEDS_FOLDER = Path(__file__).parent.parent / "seeds"
+EXAMPLE_FOLDER = SEEDS_FOLDER.parent / "python_udfs" / "popsmith" / "start" / "example"
 HOUSEHOLDS_PER_REGION = 400
 SHARE_WHO_ROUND = 0.25
 STAFF_CLASSES = {"1-4": 1, "5-19": 5, "20-49": 20, "50+": 50}
@@ -144,10 +146,40 @@ def _places(zones: pd.DataFrame, persons: pd.DataFrame) -> dict[str, pd.DataFram
         firms.append(pd.DataFrame(columns).assign(district=district))
     return {
         "demo_district_centres": centres,
+        "demo_district_outlines": _outlines(centres),
         # A quarter is added, because single ages are drawn from the national pyramid.
         "demo_rolls": rolls.eval("places = places * 5 // 4"),
         "demo_commutes": _counts(workers, "workers", "home", "work"),
         "demo_industries": _counts(pd.concat(firms), "workplaces", "district", "industry", "staff"),
+    }
+
+
+def _outlines(centres: pd.DataFrame) -> pd.DataFrame:
+    """An island, on which each place belongs to the nearest centre."""
+    points = shapely.points(centres[["east_km", "north_km"]].to_numpy())
+    island = shapely.union_all(shapely.buffer(points, 7.5, quad_segs=3))
+    island = shapely.Polygon(island.exterior)
+    cells = shapely.voronoi_polygons(shapely.MultiPoint(points), extend_to=island, ordered=True)
+    outlines = shapely.normalize(shapely.intersection(shapely.get_parts(cells), island))
+    return centres[["district"]].assign(outline=shapely.to_wkt(outlines, rounding_precision=1))
+
+
+def example_tables() -> dict[str, pd.DataFrame]:
+    """What `popsmith init` starts from: a survey and two census tables of a small region."""
+    country = make_country(60)
+    homes = country.households.query("region == 'Coast'").rename(columns={"district": "zone"})
+    people = country.persons.merge(homes[["household", "zone"]])
+    sizes = pd.crosstab(homes["zone"], homes["size"].clip(upper=3)).set_axis(
+        ["alone", "two", "more"], axis=1
+    )
+    sizes.insert(0, "households", sizes.sum(axis=1))
+    return {
+        "households": homes[["household", "size", "tenure"]].assign(weight=10),
+        "persons": people[["household", "age", "age_band", "sex", "status", "income"]],
+        "zones": (sizes * 10).reset_index(),
+        "ages": _counts(people, "persons", "zone", "sex", "age_band").eval(
+            "persons = persons * 10"
+        ),
     }
 
 
@@ -164,3 +196,5 @@ def seed_files() -> dict[str, str]:
 if __name__ == "__main__":
     for file_name, text in seed_files().items():
         (SEEDS_FOLDER / file_name).write_text(text, encoding="utf-8")
+    for name, table in example_tables().items():
+        table.to_csv(EXAMPLE_FOLDER / f"{name}.csv", index=False, lineterminator="\n")

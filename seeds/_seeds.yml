@@ -12,6 +12,9 @@ seeds:
   - name: demo_zones
     description: "The districts of each region."
     config: *demo_only
+  - name: demo_district_outlines
+    description: "The outline of each district, as WKT in kilometres."
+    config: *demo_only
   - name: demo_district_sizes
     description: "Census households and persons in each district, with its region."
     config: *demo_only

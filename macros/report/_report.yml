@@ -7,3 +7,5 @@ macros:
     arguments:
       - name: run
         description: A run's id or label, a scenario, `latest` or `published`.
+      - name: compare
+        description: Another run, named likewise, to compare it with by zone and variable.

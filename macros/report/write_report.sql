@@ -1,4 +1,4 @@
-{% macro write_report(run='latest') -%}
+{% macro write_report(run='latest', compare=none) -%}
     {%- set store = popsmith.require_store() -%}
     {%- set record = popsmith.find_run(store, run) -%}
     {%- set staged = {} -%}
@@ -12,14 +12,20 @@
             'relation': popsmith.node_relation(node) | string, 'run': popsmith.fetch(builder) | first or none
         }}) -%}
     {%- endfor -%}
+    {%- set other = popsmith.find_run(store, compare) if compare is not none else none -%}
+    {%- set options = popsmith.resolved(kwargs) -%}
+    {%- set outlines = options.get('outlines', ((record.settings or {}).get('report') or {}).get('outlines')) -%}
+    {%- set table = outlines.table if outlines is mapping and outlines.table is string else none -%}
     {%- do popsmith.ensure_functions() -%}
     {%- set path = popsmith.ask_python('report.page:write_report', {
         'record': record,
-        'options': popsmith.resolved(kwargs),
-        'marts': popsmith.fetch('from (' ~ popsmith.run_outputs(store) ~ ') where run_id = ' ~ record.run_id),
+        'options': options,
+        'other': other and {'record': other, 'marts': popsmith.marts_of(store, other)},
+        'project': invocation_args_dict.get('project_dir'),
+        'marts': popsmith.marts_of(store, record),
         'store': store.schema,
         'functions': store.marts,
         'staged': staged,
-    }, tables={}) -%}
+    }, tables={table: popsmith.locate_in_graph(table)} if table else {}) -%}
     {%- do log('popsmith wrote the report on run ' ~ record.run_id ~ ' to ' ~ path ~ '.', info=true) -%}
 {%- endmacro %}

@@ -8,6 +8,7 @@ from popsmith.assemble.plan import plan_assemble
 from popsmith.assemble.settings import Assemble
 from popsmith.core.parallel import import_in_background
 from popsmith.core.settings import MAX_PERSONS, Plan, Settings, check
+from popsmith.export.settings import Export
 from popsmith.heaping.plan import plan_heaping
 from popsmith.heaping.settings import Heaping
 from popsmith.inputs.catalog import Catalog
@@ -30,6 +31,7 @@ class Project(Settings):
     keep_runs: Annotated[int, Field(gt=0)] | None = None
     checks: Checks = Field(default_factory=Checks)
     report: Report | None = None
+    export: Export | None = None
     files: dict[str, FileOptions] = Field(default_factory=dict)
     prepare: Prepare | None = None
     survey: Survey | None = None

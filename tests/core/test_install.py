@@ -11,6 +11,7 @@ import pytest
 import yaml
 
 from support.host import PACKAGE, DbtFailed, Host
+from support.populationsim import set_up
 from support.town import settings, tables
 
 
@@ -63,6 +64,24 @@ def test_a_fresh_environment_runs_every_route(tmp_path):
             )
             assert count.fetchall()[0][0] > 20_000
     assert (host.folder / "report.html").is_file()
+
+    # The same environment starts projects with no checkout, as installed from git and from a wheel.
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "-w", tmp_path / "wheel", repository)
+    shutil.rmtree(repository)
+    uncompiled = {"env": os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": ""}}
+    starts = {"example": [], "translated": ["--populationsim", set_up(tmp_path)]}
+    for name, options in starts.items():
+        run(scripts / "popsmith", "init", tmp_path / name, *options, **uncompiled)
+    for origin in ("git", "wheel"):
+        if origin == "wheel":
+            run(*pip, "--force-reinstall", "--no-deps", *(tmp_path / "wheel").glob("*.whl"))
+        for name, size in (("example", 2340), ("translated", 20)):
+            project = {"cwd": tmp_path / name, **uncompiled}
+            for command in ["deps"] * (origin == "wheel") + ["build"]:
+                run(scripts / "dbt", command, **project)
+            run(scripts / "popsmith", "export", "--format", "csv", "--folder", origin, **project)
+            homes = tmp_path / name / origin / "reweighted_households.csv"
+            assert len(homes.read_text().splitlines()) == 1 + size
 
 
 def test_halves_of_different_versions_are_refused(host, monkeypatch):

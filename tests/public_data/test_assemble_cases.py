@@ -83,26 +83,20 @@ def test_the_layers_are_the_places(timaru):
     assert (wanted.mean(), wanted.var()) == pytest.approx((4, 4), abs=0.1)
 
 
-def test_the_layers_run_in_covasim(request):
-    covasim = pytest.importorskip("covasim", "4", reason="Covasim 4 is optional and absent")
-    timaru = request.getfixturevalue("timaru")
-    persons = timaru.query("from assembled_persons order by person_id")
-    keys = {"household": "h", "school": "s", "work": "w", "community": "c"}
-    layers = [
-        covasim.Layer(
-            p1=pairs["person_id"].to_numpy() - 1,
-            p2=pairs["contact_id"].to_numpy() - 1,
-            beta=np.ones(len(pairs)),
-            name=keys[layer],
-        )
-        for layer, pairs in timaru.query("from assembled_contacts order by all").groupby("layer")
-    ]
-    sim = covasim.Sim(pop_size=len(persons), pop_infected=50, n_days=30, networks=layers, verbose=0)
-    sim.init()
-    sim.people.age[:] = persons["Age"].to_numpy()
-    sim.run()
-    assert len(sim.people.contacts) == timaru.value("select count(*) from assembled_contacts")
-    assert {event["layer"] for event in sim.people.infection_log} >= set(keys.values())
+def test_every_layer_is_exported_for_covasim(timaru):
+    timaru.operation("export_run", format="covasim")
+    people, pairs = (
+        pd.read_csv(timaru.folder / f"export/{name}.csv") for name in ("people", "layers")
+    )
+    assert (
+        people["age"].tolist()
+        == timaru.query("from assembled_persons order by person_id")["Age"].tolist()
+    )
+    ids, contacts = people["person_id"].to_numpy(), timaru.query("from assembled_contacts")
+    assert set(zip(pairs["layer"], ids[pairs["p1"]], ids[pairs["p2"]], strict=True)) == set(
+        zip(contacts["layer"].str[0], contacts["person_id"], contacts["contact_id"], strict=True)
+    )
+    assert set(pairs["layer"]) == set("hswc")
 
 
 def test_interpolation_matches_populater(host, shared):

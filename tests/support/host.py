@@ -73,6 +73,11 @@ class Host:
         }
         self.configure(None)
 
+    def adopt(self, folder, database):
+        """Run dbt in a project that something else wrote."""
+        self.folder = self.working_folder = Path(folder)
+        self.database, self._has_own_nodes = self.folder / database, True
+
     def configure(self, settings):
         """Write the project's files, with `settings` as the popsmith var."""
         self.settings = settings

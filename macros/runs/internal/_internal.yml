@@ -129,3 +129,5 @@ macros:
     description: Internal. Whether the store can be read as it is.
   - name: migrate_from_format_1
     description: Internal. SQL that brings a store from format 1 to format 2.
+  - name: marts_of
+    description: Internal. All of a run's marts.

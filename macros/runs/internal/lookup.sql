@@ -36,6 +36,12 @@
 {%- endmacro %}
 
 
+{# All of a run's marts. #}
+{% macro marts_of(store, record) -%}
+    {{ return(popsmith.fetch('from (' ~ popsmith.run_outputs(store) ~ ') where run_id = ' ~ record.run_id)) }}
+{%- endmacro %}
+
+
 {# One of a run's marts, by its alias or its name in dbt, or none. #}
 {% macro find_output(store, run_id, relation) -%}
     {%- set name = popsmith.literal(relation) -%}

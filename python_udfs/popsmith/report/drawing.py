@@ -55,15 +55,14 @@ def chart(
         yield list(canvas.subplots(1, panels, squeeze=False)[0])
         text = io.StringIO()
         canvas.savefig(
-            text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+            text,
+            format="svg",
+            dpi=150,
+            metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")),
         )
     parts.append(Figure(caption, text.getvalue()[text.getvalue().index("<svg") :]))
 
 
-def short(label: object) -> str:
+def short(label: object, longest: int = LONGEST_LABEL) -> str:
     text = "(empty)" if label is None else str(label)
-    return (
-        text
-        if len(text) <= LONGEST_LABEL
-        else text[: LONGEST_LABEL - 1] + "\N{HORIZONTAL ELLIPSIS}"
-    )
+    return text if len(text) <= longest else text[: longest - 1] + "\N{HORIZONTAL ELLIPSIS}"

@@ -1,5 +1,6 @@
 """Puts the sections that apply to a run on one page, and writes it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,11 @@ from popsmith.core.settings import check
 from popsmith.inputs.catalog import Catalog
 from popsmith.report import (
     ages,
+    comparison,
     contacts,
     distributions,
     fit,
+    maps,
     mosaics,
     provenance,
     relationships,
@@ -27,7 +30,9 @@ from popsmith.report.settings import Report
 
 SECTIONS = (
     verdict.warnings,
+    comparison.comparison,
     fit.fit,
+    maps.maps,
     validation.left_out,
     fit.weights,
     ages.pyramids,
@@ -45,11 +50,28 @@ SECTIONS = (
 )
 
 
-def write_report(catalog: Catalog, record: dict[str, Any], options: Any, **location: Any) -> str:
-    """Returns the file's path. `options` override the run's; `location` is the rest of `Run`."""
+def write_report(
+    catalog: Catalog,
+    record: dict[str, Any],
+    options: Any,
+    other: dict[str, Any] | None,
+    project: str | None,
+    **location: Any,
+) -> str:
+    """Returns the file's path.
+
+    `options` override the run's, `other` is a second run's `record` and `marts`, and `location` is
+    the rest of `Run`.
+    """
     settings = record["settings"] if isinstance(record["settings"], dict) else {}
     checked = check(Report, (settings.get("report") or {}) | options, "report")
     run = Run(catalog, record | {"settings": settings}, options=checked, **location)
+    if checked.outlines:
+        from popsmith.report.outlines import read_outlines
+
+        run = replace(run, zone_map=read_outlines(checked.outlines, catalog, project))
+    if other:
+        run = replace(run, other=replace(run, **other))
     variables.check_named(run)
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from popsmith.core.sql_text import identifier, is_numeric_type
 from popsmith.inputs.catalog import Catalog
 from popsmith.report.settings import Report
+
+if TYPE_CHECKING:
+    from popsmith.report.outlines import ZoneMap
 
 POPULATIONS = ("reweighted", "simulated", "assembled")
 WEIGHT = "_popsmith_weight"
@@ -50,6 +53,22 @@ class Run:
     functions: str  # the schema of the warehouse functions
     staged: dict[str, dict[str, Any]]  # by unit: the survey's `relation` and its builder's `run`
     options: Report
+    zone_map: "ZoneMap | None" = None
+    other: "Run | None" = None  # the run that it is compared with
+
+    @property
+    def name(self) -> str:
+        called = self.record["label"] or self.record["scenario"]
+        return f"run {self.record['run_id']}" + (f" ({called})" if called else "")
+
+    @cached_property
+    def levels(self) -> list[str]:
+        """Of zones: that of the outlines, and then those with targets, from the finest."""
+        query = (
+            f"select geography from {self.targets} group by 1 order by count(distinct zone) desc, 1"
+        )
+        levels = [row[0] for row in self.query(query)] if self.targets else []
+        return [self.zone_map.level, *levels] if self.zone_map else levels
 
     def query(self, sql: str) -> list[tuple[Any, ...]]:
         return self.catalog.query(sql)

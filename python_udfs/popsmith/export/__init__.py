@@ -1,0 +1,1 @@
+"""Writes a kept run to files."""

@@ -1,0 +1,1 @@
+"""Starts a project: on example files, or from a PopulationSim set-up."""

@@ -1,0 +1,1 @@
+"""Translates a PopulationSim set-up into popsmith's settings."""
