@@ -153,3 +153,14 @@ def test_shares_hold_over_many_small_zones():
     sizes = [household_sizes(tables, n, (1, n), 50, rng) for n in rng.integers(20, 60, 400)]
     achieved = pd.Series(np.concatenate(sizes)).clip(upper=6).value_counts(normalize=True)
     assert achieved.to_dict() == pytest.approx(shares, abs=0.012)
+
+
+def test_an_open_top_class_makes_no_impossible_families():
+    rng = np.random.default_rng(4)
+    ages = np.concatenate([rng.integers(25, 50, 160), rng.integers(0, 18, 640)])
+    people = pd.DataFrame({"age": ages, "sex": rng.choice([FEMALE, MALE], 800)})
+    housed = assemble(people, targets({1: 10, 2: 10, 3: 10, 4: 10, 5: 60}))
+    check_ties(housed)
+    children = housed.query(f"role == {CHILD}")
+    assert children.groupby("head").size().max() == 10
+    assert children.groupby(["head", "age"]).size().max() == 2

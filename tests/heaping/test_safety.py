@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from demo.country import make_country
+from popsmith.heaping.correct import Cells, is_table_of_counts
 from popsmith.heaping.detection import find_levels
 from popsmith.heaping.histogram import Level
 from popsmith.heaping.outflows import find_outflows
@@ -203,3 +204,21 @@ def test_a_build_detects_bands_and_warns_of_the_rest(host, people):
         "corrected_value_contradicts_row",
     ]
     assert found["column_name"].iloc[1] == "born"
+
+
+def test_a_few_weighted_respondents_are_no_table_of_counts():
+    rng = np.random.default_rng(12)
+    for _ in range(200):
+        steps, weights = np.sort(rng.integers(18, 80, 60)), rng.uniform(50, 300, 60)
+        cells = Cells(steps, np.ones(60, bool), weights, weights**2, None, np.zeros((60, 2)))
+        assert not is_table_of_counts(cells, np.ones(60, int), 1)
+
+
+def test_a_years_income_from_a_rounded_months_is_found():
+    rng = np.random.default_rng(13)
+    monthly = rng.lognormal(7.6, 0.4, 8000)
+    yearly = np.where(
+        rng.random(8000) < 0.4, 1200 * np.round(monthly / 100), np.round(12 * monthly)
+    )
+    counts = np.bincount(yearly.astype(int))
+    assert corrected(counts, heaps="auto")[::1200].sum() < 0.03 * 8000

@@ -55,6 +55,10 @@ def make_survey():
     )
     people["benefit"] = np.where(is_adult & (people["gross"] < 15_000), "yes", "no")
     people["pay"] = np.round(np.where(people["job"] == "in", 4000, 400) * rng.lognormal(0, 0.2, n))
+    people["born"] = 2020 - age
+    people["profit"] = np.round(rng.normal(3, 4, n), 1)
+    people["profit"] = people["profit"].mask(people["sex"] == "f", people["profit"].abs())
+    people["shift"] = np.where(is_adult, np.where(rng.random(n) < 0.05, 99, hours), -8)
     people["job"] = people["job"].mask(rng.random(n) < 0.2)
     homes = pd.DataFrame({"home": range(N_HOMES), "w": rng.integers(5, 16, N_HOMES)})
     homes["stage"] = np.where(head_age > 64, "old", np.where(sizes > 2, "family", "young"))
@@ -90,6 +94,9 @@ ROUTE = {
         },
         {"column": "pay", "method": "lm", "predictors": ["job"], "impute": True, "trim": 0},
         {"column": "budget"},
+        {"column": "born", "predictors": ["age"]},
+        {"column": "profit", "predictors": ["sex"]},
+        {"column": "shift", "predictors": ["gross"], "method": "lm", "codes": [-8, 99]},
     ],
 }
 
@@ -170,6 +177,15 @@ def test_amounts_keep_type_precision_heaps_and_codes(sides):
     assert population["rent"].mean() == pytest.approx(survey["rent"].mean(), rel=0.02)
 
 
+def test_what_is_fixed_or_absent_stays_so_and_luck_is_no_rule(sides):
+    survey, population = sides
+    assert (population["born"] == 2020 - population["age"]).all()
+    assert set(population.query("profit < 0")["sex"]) == {"m"}
+    assert (population["shift"] == 99).mean() == pytest.approx(
+        (survey["shift"] == 99).mean(), rel=0.05
+    )
+
+
 def test_nested_codes_stay_nested(sides):
     population = sides[1]
     assert (population["minor"] // 70 == population["major"]).all()
@@ -195,7 +211,10 @@ def test_rules_hold_and_bend_nothing(sides):
 
 def test_imputed_predictors_neither_mislead_nor_dilute(sides):
     means = [side.groupby("job", dropna=False)["pay"].mean().to_numpy() for side in sides]
-    assert means[1] == pytest.approx(means[0], rel=0.05)
+    # Those without a job in the data are like everyone who has one.
+    assert means[1] == pytest.approx(
+        [*means[0][:2], sides[0].dropna(subset="job")["pay"].mean()], rel=0.05
+    )
 
 
 def test_what_was_left_out_of_a_model_is_a_warning(built):

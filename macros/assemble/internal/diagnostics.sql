@@ -173,12 +173,13 @@
     ) }}
     from (
         select {{ geography }} as geography, zone, table_name, open_from, bool_or(is_marked) as is_open,
-            round(sum(mean_size * achieved)) / sum(achieved) as mean
-        from {{ cells }}
+            round(sum(mean_size * achieved)) / sum(achieved) as mean, sum(achieved) / any_value(homes) as share
+        from (select *, sum(achieved) over (partition by zone, control_group) as homes from {{ cells }})
         where open_from is not null and achieved > 0
         group by all
     )
-    where mean > if(is_open or {{ step.open_top is true }}, 2 * open_from + 3, open_from)
+    {#- Where few homes are large, those are seldom very large. #}
+    where mean > if(is_open or {{ step.open_top is true }}, if(share < 0.2, 1.6 * open_from, 2 * open_from + 3), open_from)
     {% endfor %}
     {% for step in route.employers if step.flows %}
     union all

@@ -74,7 +74,8 @@ def whole_sizes(
     """A size for each unit, class by class, which add up to `total` as nearly as the classes allow.
 
     Within a class, sizes fall off geometrically, or `by_zipf` as a power, at a rate that gives the
-    total. Without one the power is -2, which the sizes of firms roughly follow.
+    total; the top class is negative binomial. Without a total the power is -2, which the
+    sizes of firms roughly follow.
     """
     low, high = np.repeat(classes.low, counts), np.repeat(classes.high, counts)
     if total is not None and not low.sum() < total < high.sum():
@@ -83,6 +84,9 @@ def whole_sizes(
 
     def expected(tilt: float) -> list[Floats]:
         logs = [(tilt - 2) * np.log(span) if by_zipf else tilt * span / span[0] for span in spans]
+        if not by_zipf:
+            # A geometric tail would reach a few absurd sizes where the top class is large.
+            logs[-1] = logs[-1] + np.log(spans[-1] - spans[-1][0] + 1)
         weights = [np.exp(log - log.max()) for log in logs]
         return [count * w / w.sum() for count, w in zip(counts, weights, strict=True)]
 

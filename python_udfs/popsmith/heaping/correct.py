@@ -77,7 +77,8 @@ def is_table_of_counts(cells: Cells, n_rows: Ints, resolution: float) -> bool:
     if len(steps) < LEAST_VALUES_IN_A_TABLE or np.mean(rows == np.median(rows)) < 0.5:
         return False
     near = np.abs(steps - np.median(steps)) <= len(steps)
-    if near.mean() < 0.5:
+    # A table lists nearly every value, where a few respondents leave gaps.
+    if near.mean() < 0.5 or np.mean((gaps := np.diff(steps[near])) == np.median(gaps)) < 0.9:
         return False
     steps, means = steps[near], (totals / rows)[near]
     if not means.any():

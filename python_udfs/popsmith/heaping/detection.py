@@ -63,7 +63,14 @@ def _needed(level: Level, start: int) -> float:
 
 
 def _candidates(size: int, resolution: float, start: int) -> list[Level]:
-    rounds = [6, 12, *(base * 10.0**power for base in (1, 2, 2.5, 5) for power in range(-6, 13))]
+    # Twelve times a round amount a month, too.
+    yearly = [12 * base * 10**power for base in (1, 5) for power in range(1, 5)]
+    rounds = [
+        6,
+        12,
+        *yearly,
+        *(base * 10.0**power for base in (1, 2, 2.5, 5) for power in range(-6, 13)),
+    ]
     spacings = {round(s) for r in rounds if abs((s := r / resolution) - round(s)) < 1e-6}
     return [
         Level(spacing, start + offset)

@@ -14,12 +14,13 @@ from popsmith.assemble.households.kinship import (
     stated_couples,
     usual_partner_gaps,
 )
-from popsmith.assemble.households.members import find_partners, seat_members
+from popsmith.assemble.households.members import Members, find_partners, seat_members
 from popsmith.assemble.households.siblings import SPACING, space_siblings
 from popsmith.assemble.households.targets import Targets, household_sizes
 from popsmith.assemble.households.vocabulary import (
     A_GROWN_CHILD,
     ALONE,
+    ANY_ROLE,
     CHILD,
     COUPLE,
     COUPLE_WITH_CHILDREN,
@@ -27,12 +28,16 @@ from popsmith.assemble.households.vocabulary import (
     GRANDCHILD,
     HEAD,
     LONE_PARENT,
+    OTHER,
     OTHER_TYPE,
     PARENT,
     PARTNER,
     ROLES,
 )
+from popsmith.assemble.transport import places_in_runs
 from popsmith.core.arrays import Floats, Ints
+
+MOST_CHILDREN, MOST_OF_ONE_AGE = 10, 2
 
 
 class Housed(NamedTuple):
@@ -97,11 +102,25 @@ def form_households(
         )
     ]
 
+    _limit_siblings(people, members, rng)
+
     cell = np.concatenate([head, partner[couples], members.cell])
     home = np.concatenate([np.arange(len(head)), couples, members.home])
     role = np.concatenate([np.full(len(head), HEAD), np.full(len(couples), PARTNER), members.role])
     ties = _family_ties(people.take(cell), home, role, kinship, rng)
     return Housed(cell, role, _types(home, role)[home], home, *ties)
+
+
+def _limit_siblings(people: People, members: Members, rng: np.random.Generator) -> None:
+    """Children beyond what one couple has stay in the home, as others. A stated role stays too."""
+    is_unstated = people.role[members.cell] == ANY_ROLE
+    ages = people.age[members.cell] - people.age.min()
+    of_one_age = np.unique(members.home * (np.ptp(people.age) + 1) + ages, return_inverse=True)[1]
+    for groups, most in ((of_one_age, MOST_OF_ONE_AGE), (members.home, MOST_CHILDREN)):
+        children = rng.permutation(np.flatnonzero((members.role == CHILD) & is_unstated))
+        group = groups[children]
+        order = np.argsort(group, kind="stable")
+        members.role[children[order][places_in_runs(group[order]) >= most]] = OTHER
 
 
 def _types(home: Ints, role: Ints) -> Ints:

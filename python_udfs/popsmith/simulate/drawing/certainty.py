@@ -12,6 +12,7 @@ NONE = -1
 CHANCE = 1e-4
 # For an answer that is not NULL, 0 or a special code, they also have to be so many.
 LEAST_RESPONDENTS = 20
+NEIGHBOURS, RESPONDENTS_PER_VALUE = 50, 5
 _NULL = np.finfo(float).min
 
 
@@ -47,7 +48,14 @@ def find_certainty(
     common, firsts, lasts = common[starts[:-1]], starts[:-1], starts[1:] - 1
     counts = np.add.reduceat(np.bincount(level, evidence), firsts)
 
-    surprise = -np.log(np.bincount(outcome, evidence).clip(1e-9) / evidence.sum())[common]
+    shares = (np.bincount(outcome, evidence) / evidence.sum())[common]
+    if is_quantity:
+        # Where an answer is usual anyway, a long run of it is no surprise.
+        ends = np.append(0, np.cumsum(np.bincount(level)))[starts]
+        shares = np.maximum(
+            shares, _shares_nearby(outcome[np.argsort(level, kind="stable")], ends, common)
+        )
+    surprise = -np.log(shares.clip(1e-9))
     # The more stretches there are to look at, the likelier it is that one is pure by luck.
     tries = np.full(len(common), max(len(common) / 10, 1))
     lowest = min(int(levels[0] == _NULL), len(common) - 1)
@@ -62,6 +70,34 @@ def find_certainty(
     if is_quantity and levels[-1] != _NULL:
         lows[lowest], highs[-1] = np.nextafter(_NULL, 0), np.inf
     return Certainty(lows[is_certain], highs[is_certain], common[is_certain])
+
+
+def _shares_nearby(ordered: Ints, ends: Ints, common: Ints) -> Floats:
+    """For each long stretch, the share of its outcome among the respondents on either side."""
+    shares = np.zeros(len(common))
+    for index in np.flatnonzero((common != NONE) & (np.diff(ends) > 1)):
+        first, last = ends[index : index + 2]
+        near = np.append(
+            ordered[max(first - NEIGHBOURS, 0) : first], ordered[last : last + NEIGHBOURS]
+        )
+        shares[index] = np.mean(near == common[index]) if len(near) else 1
+    return shares
+
+
+def find_absences(codes: Ints, n_levels: int, kind: Ints, n_kinds: int) -> Bools:
+    """level x kind of answer: where nobody gives it, and too many for that to be luck."""
+    counts = np.bincount(codes * n_kinds + kind, minlength=n_levels * n_kinds).reshape(-1, n_kinds)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(codes)
+    return (counts == 0) & (expected > np.log(max(np.count_nonzero(expected) / 10, 1) / CHANCE))
+
+
+def find_function(values: Floats, outcome: Ints) -> Certainty | None:
+    """The outcome of every value, if those fix it, as ages do years of birth."""
+    n_levels, n_outcomes = len(np.unique(values)), int(outcome.max()) + 1
+    if n_levels * RESPONDENTS_PER_VALUE > len(values) or n_outcomes > n_levels:
+        return None
+    found = find_certainty(values, False, outcome, np.ones(len(values)), np.zeros(n_outcomes, bool))
+    return found if found and len(found.outcomes) == n_levels else None
 
 
 def find_nesting(codes: Ints, n_levels: int, outcome: Ints, n_outcomes: int) -> Bools | None:

@@ -5,10 +5,10 @@ import numpy as np
 from popsmith.core.arrays import Bools, Floats, Ints, run_starts
 from popsmith.core.draws import uniform
 from popsmith.core.settings import Plan
-from popsmith.simulate.drawing.certainty import NONE
+from popsmith.simulate.drawing.certainty import NONE, find_function
 from popsmith.simulate.drawing.features import View
 from popsmith.simulate.drawing.outcomes import Answers, Drawn, Outcomes
-from popsmith.simulate.drawing.predictors import CLASSES_FOR_CHOOSING
+from popsmith.simulate.drawing.predictors import CLASSES_FOR_CHOOSING, named_features
 from popsmith.simulate.drawing.rows import Rows
 from popsmith.simulate.drawing.rules import Rules, distinct_rows
 from popsmith.simulate.drawing.steps import ModelStep
@@ -49,6 +49,9 @@ class Amounts(ModelStep):
         coarse = number_variable("", answers, True, CLASSES_FOR_CHOOSING).survey
         kinds = [own.kind for own in self.classes]
         self._regressed = kinds.index("regression") if "regression" in kinds else NONE
+        signs = np.array([1 + int(np.sign(own.greatest)) for own in self.classes] + [3])[
+            : len(is_blank)
+        ]
         given = Answers(
             outcome,
             coarse,
@@ -56,12 +59,19 @@ class Amounts(ModelStep):
             weight,
             np.array(is_blank),
             np.ones(len(weight), bool),
+            signs,
             self._regressed,
         )
         bans = self.bans(survey, np.arange(len(weight)))
         self.outcomes = Outcomes(
             survey, step, given, Method(ridge=self.ridge), bans, notes, self.fitting_rng
         )
+        self._distinct, rank = np.unique(answers, return_inverse=True)
+        functions = (
+            (feature, find_function(survey.values(feature, np.arange(len(rank))), rank))
+            for feature in named_features(survey, step)
+        )
+        self._function = next(((feature, own) for feature, own in functions if own), None)
         self._regressions = {
             id(model): Regression(model.sample.where(used), options, self.ridge, notes)
             for model in self.outcomes.models
@@ -97,6 +107,11 @@ class Amounts(ModelStep):
                     drawn.outcome[is_regressed[drawn.rows]] = self._regressed
                 outcome[drawn.rows] = drawn.outcome
                 values[drawn.rows] = self._in_class(drawn, slice(None), drawn.within)
+            if self._function:
+                rank = view.mapped(self._function[0], chosen, self._function[1].settled)
+                rows = chosen[rank != NONE]
+                values[rows] = self._distinct[rank[rank != NONE]]
+                outcome[rows] = class_of(values[rows], self.classes)
             if self.rules:
                 self._obey(view, chosen, values, outcome, draws, rng)
         return self.pooled(view.rows, int(rng.integers(2**31))), outcome

@@ -9,7 +9,7 @@ import numpy as np
 from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan
-from popsmith.simulate.drawing.certainty import NONE
+from popsmith.simulate.drawing.certainty import NONE, find_absences
 from popsmith.simulate.drawing.features import View
 from popsmith.simulate.drawing.knowledge import Knowledge
 from popsmith.simulate.drawing.predictors import (
@@ -39,6 +39,7 @@ class Answers:
     weight: Floats
     is_blank: Bools  # by outcome: NULL, 0 or a special code
     is_modelled: Bools
+    kinds: Ints  # by outcome: itself for a category, and its sign for a class of amounts
     regressed: int = NONE  # the outcome whose values need the predictors even where it is certain
 
 
@@ -56,7 +57,7 @@ class Model:
     predictors: Predictors
     sample: Sample
     classify: Classifier
-    nests: dict[int, Bools]  # by variable: level x outcome that may occur
+    allowed: dict[int, Bools]  # by variable: level x outcome that may occur
     factors: Floats | None = None  # by outcome: makes up for what the rules take away
 
 
@@ -125,11 +126,11 @@ class Outcomes:
         self, model: Model, cells: Cells, examples: Ints, bans: Bans | None
     ) -> Floats:
         odds = model.classify(cells, len(examples))
-        for index, allowed in model.nests.items():
-            nested = odds * allowed[cells[index]]
-            odds = np.where(
-                nested.any(axis=1, keepdims=True), nested, self._overall * allowed[cells[index]]
-            )
+        for index, allowed in model.allowed.items():
+            rows = np.flatnonzero(np.sum(~allowed, axis=1)[cells[index]])
+            own = allowed[cells[index][rows]]
+            kept = odds[rows] * own
+            odds[rows] = np.where(kept.any(axis=1, keepdims=True), kept, self._overall * own)
         if bans:
             forbidden = bans.forbidden[bans.pattern[examples]]
             odds *= ~forbidden * (1 if model.factors is None else model.factors)
@@ -204,7 +205,13 @@ class Outcomes:
         method = replace(method, optional=chosen.optional)
         is_amount = ~answers.is_blank[sample.outcome] & (self._step["kind"] == "continuous")
         classify = fit_classifier(sample, self._n_outcomes, method, self._notes, is_amount)
-        model = Model(chosen, sample, classify, self.known.allowed(survey, chosen))
+        allowed = self.known.allowed(survey, chosen)
+        for index, variable in enumerate(variables):
+            kinds = answers.kinds[sample.outcome], answers.kinds.max() + 1
+            absent = find_absences(variable.survey, variable.n_levels, *kinds)[:, answers.kinds]
+            if absent.any() and not variable.is_quantity:
+                allowed[index] = allowed.get(index, True) & ~absent
+        model = Model(chosen, sample, classify, allowed)
         if bans:
             return replace(model, factors=_factors(model, bans.forbidden[bans.pattern[rows]]))
         return model

@@ -80,7 +80,13 @@ class Categorical(ModelStep):
         trees = Trees(**{name: options[name] for name in Trees.__annotations__})
         method = Method(options["method"], self.ridge, trees, int(self.fitting_rng.integers(2**31)))
         given = Answers(
-            outcome, outcome, np.zeros(len(weight)), weight, self._is_blank, is_modelled
+            outcome,
+            outcome,
+            np.zeros(len(weight)),
+            weight,
+            self._is_blank,
+            is_modelled,
+            np.arange(len(self.examples)),
         )
         self.outcomes = Outcomes(
             survey, step, given, method, self.bans(survey, everyone), notes, self.fitting_rng
