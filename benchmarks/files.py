@@ -37,3 +37,13 @@ def run(scratch: Path) -> Lines:
     yield "read_csv", f"{seconds['plain']:.2f} s"
     for name in list(files)[1:]:
         yield name, f"{seconds[name]:.2f} s, {seconds[name] / seconds['plain']:.2f} times read_csv"
+
+    large = Project(scratch / "large", {})
+    with duckdb.connect() as connection:
+        rows = _PERSONS.replace("1_000_000", "7_400_000")
+        connection.execute(f"copy ({rows}) to {literal(path := scratch / 'large.csv')}")
+    reading = f"{{{{ popsmith.read_file('{path}', missing=[-9]) }}}}"
+    large.add_model("converted", f"select count(*) as n, sum(income) as income from ({reading})")
+    process = large.run().process
+    size = f"{path.stat().st_size / 1e6:.0f} MB with an option"
+    yield size, f"{process.seconds:.0f} s, {process.peak_gb:.2f} GB"

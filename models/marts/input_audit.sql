@@ -29,7 +29,7 @@ with entries as (
     from (
         select unnest(from_json({{ popsmith.literal(tojson(entries or [])) }}, '[{
             "step": "varchar", "setting": "varchar", "table_name": "varchar", "column_name": "varchar",
-            "traced_as": "varchar", "cells_per_row": "bigint",
+            "traced_as": "varchar", "cells_per_row": "bigint", "rows_merged": "bigint",
             "parts": [{"reason": "varchar", "rows": "bigint", "total": "double"}]
         }]'), max_depth := 2)
     )
@@ -121,7 +121,7 @@ compared as (
         read.*,
         case
             when read.traced_as is null or read.traced_as = 'assembled total' then rows_read - rows_left_out
-            else coalesce(traced.cells, 0) // cells_per_row
+            else coalesce(traced.cells, 0) // cells_per_row + rows_merged
         end as rows_used,
         if(read.traced_as is null, total_read - total_left_out, coalesce(traced.total, 0)) as total_used,
         total_read - total_left_out - total_used as gap

@@ -22,7 +22,7 @@ def answer(context: Context, name: str, request: dict[str, Any]) -> dict[str, An
             return {"result": pkgutil.resolve_name(path)(**arguments)}
         from popsmith.inputs.catalog import Catalog
 
-        catalog = Catalog(request["tables"], context.query)
+        catalog = Catalog(request["tables"], context.query, context.workers.report)
         with catalog.reading_ahead():  # while the planner's libraries load
             return {"result": pkgutil.resolve_name(path)(catalog, **arguments)}
     except PopsmithError as error:

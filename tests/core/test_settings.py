@@ -21,7 +21,7 @@ def route(control=None, **options):
         (route(method="optimall"), "popsmith.reweight.method: .*Did you mean 'optimal'"),
         (route({"level": "persons"}), r"controls\[0\].level: .*Did you mean 'person'"),
         (route({"zzz": 1}), "valid names, nearest first"),
-        (route({"by": ["sex"]}), "need `count`"),
+        (route({"sum": "cars"}), "need `count`"),
         (route({"importance": -1}), "greater than or equal to 0, not -1"),
         (route(bounds={"min": 3, "max": 2}), "lower bound 3 is above the upper bound 2"),
         ({"seed": "one"}, "popsmith.seed: .*integer"),

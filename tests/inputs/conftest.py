@@ -30,12 +30,15 @@ def catalog_of(query):
 def read(connection, catalog_of, tmp_path):
     """The columns of a file, or of some text or bytes, as the package's SQL gives them."""
 
-    def read(content, name="file.csv", **options):
+    def read(content, name="file.csv", uses=None, **options):
         path = content
         if isinstance(content, str | bytes):
             path = tmp_path / name
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        read.sql = catalog_of(path, **options).table("file").sql
+        read.table = catalog_of(path, **options).table("file")
+        read.sql = read.table.sql
+        for column in read.table.types if uses is None else uses:
+            read.table.column(column, "the test")
         return connection.sql(f"from {read.sql}").to_arrow_table().to_pydict()
 
     return read

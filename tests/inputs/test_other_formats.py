@@ -12,6 +12,7 @@ import pytest
 import rdata
 
 from popsmith.core.errors import PopsmithError
+from popsmith.inputs.expressions import parse_condition
 
 FRAME = pd.DataFrame(
     {
@@ -73,9 +74,14 @@ def test_a_tibble_that_r_wrote(read, tmp_path):
             class = c("haven_labelled_spss", "haven_labelled", "vctrs_vctr", "double"))
         class(d) <- c("tbl_df", "tbl", "data.frame")
         saveRDS(d, "survey.rds")
+        fit <- glm(am ~ wt, binomial, mtcars)
+        f <- compiler::cmpfun(function(x, ...) for (i in x) print(i + 1))
+        odd <- list(as.raw(1:3), 1i, new.env(), quote(a + b), sum, getClass("numeric"))
+        save(fit, f, odd, d, file = "all.RData", compress = "xz")
+        save(fit, f, odd, d, file = "ascii.RData", ascii = TRUE)
     """
     subprocess.run(["Rscript", "-"], input=script, text=True, cwd=tmp_path, check=True)
-    assert read(tmp_path / "survey.rds") == {
+    expected = {
         "n": [1, None, 3],
         "ok": [True, None, False],
         "name": ["a", None, "NA"],
@@ -83,6 +89,8 @@ def test_a_tibble_that_r_wrote(read, tmp_path):
         "size": ["s", "l", None],
         "sex": ["male", "female", None],
     }
+    for name in ("survey.rds", "all.RData", "ascii.RData"):
+        assert read(tmp_path / name) == expected
 
 
 def test_a_workbook_with_a_title_and_notes(read, tmp_path):
@@ -117,3 +125,63 @@ def test_a_missing_library_is_explained(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(PopsmithError, match=r"pip install 'dbt-popsmith\[files\]'"):
         read("", "survey.dta")
+
+
+def test_stata_floats_and_labelled_amounts(read, query, tmp_path):
+    frame = pd.DataFrame(
+        {"share": np.float32([0.3, 0.1, 2**25]), "age": [0, 5, 90], "size": [1, 2, 4]}
+    )
+    ages = {n: str(n) for n in range(90)} | {0: "Under 1 year", 90: "90 or more"}
+    sizes = {1: "1 person", 2: "2 persons", 4: "4 or more"}
+    path = tmp_path / "survey.dta"
+    frame.to_stata(path, write_index=False, value_labels={"age": ages, "size": sizes})
+    assert read(path) == {"share": [0.3, 0.1, 2**25], "age": [0, 5, 90], "size": [*sizes.values()]}
+    condition = parse_condition("size >= 2", [read.table], "s", query).sql
+    assert query(f"select count(*) from {read.sql} where {condition}") == [(2,)]
+
+
+def test_a_date_beyond_the_calendar_stops_only_its_column(read, tmp_path):
+    frame = pd.DataFrame({"n": [1.0, 2.0], "born": [1e10, 9e15], "asked": [86400.0, 86400.0]})
+    formats = {"born": "DATE11", "asked": "DATE11"}
+    pyreadstat.write_sav(frame, path := tmp_path / "survey.sav", variable_format=formats)
+    assert read(path, uses=["n", "asked"])["asked"] == ["1582-10-15"] * 2
+    with pytest.raises(PopsmithError, match="'born' has a date"):
+        read(path)
+
+
+def test_r_factors_infinities_and_row_names(read, tmp_path):
+    frame = pd.DataFrame({"rooms": pd.Categorical(["10", "2"]), "top": [1.5, np.inf]})
+    rdata.write_rds(path := tmp_path / "a.rds", frame.set_axis(pd.Index(["a", "b"], dtype=object)))
+    expected = {"rooms": [10, 2], "top": [1.5, np.inf], "row_names": ["a", "b"]}
+    assert read(path) == read(path, labels=False) == expected
+
+
+def r_text(value, **attributes):
+    """A vector in the ASCII form of R's `serialize`."""
+    kind = {str: 16, int: 13, bytes: 19}[type(value[0])]
+    cell = {16: lambda v: f"262153\n{len(v)}\n{v}\n", 13: lambda v: f"{v}\n", 19: bytes.decode}[
+        kind
+    ]
+    flags = kind + 512 * bool(attributes) + 256 * ("class_" in attributes)
+    text = f"{flags}\n{len(value)}\n" + "".join(map(cell, value))
+    for name, own in attributes.items():
+        name = name.rstrip("_")
+        text += f"1026\n1\n262153\n{len(name)}\n{name}\n{own.decode()}"
+    return (text + "254\n" * bool(attributes)).encode()
+
+
+def test_r_tables_matrices_and_list_columns(read):
+    def saved(value, **attributes):
+        return read(b"A\n2\n262400\n131840\n" + r_text(value, **attributes), "a.rds")
+
+    names = r_text([r_text(["a", "b"]), r_text(["f", "m"])], names=r_text(["zone", "sex"]))
+    shape = {"dim": r_text([2, 2]), "dimnames": names}
+    assert saved([1, 2, 3, 4], **shape) == {"zone": ["a", "b"], "f": [1, 2], "m": [3, 4]}
+    assert saved([1, 2, 3, 4], **shape, class_=r_text(["table"])) == {
+        "zone": ["a", "b", "a", "b"],
+        "sex": ["f", "f", "m", "m"],
+        "Freq": [1, 2, 3, 4],
+    }
+    columns = [r_text([7, 8]), r_text([r_text([1, 2]), r_text([3])])]
+    frame = {"names": r_text(["n", "geometry"]), "class_": r_text(["sf", "data.frame"])}
+    assert saved(columns, **frame) == {"n": [7, 8]}

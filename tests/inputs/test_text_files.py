@@ -6,10 +6,11 @@ import io
 
 import duckdb
 import numpy as np
+import pyarrow.parquet as pq
 import pytest
 
 from popsmith.core.errors import PopsmithError
-from popsmith.inputs.files.convert import read_table
+from popsmith.inputs.files.convert import parquet_copy
 from popsmith.inputs.files.source import Source
 from popsmith.inputs.total_rows import refuse_total_rows
 from support.host import DbtFailed
@@ -26,6 +27,10 @@ GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 HEADER, BODY = CLEAN.split("\n", 1)
 FORMS = {
     "bom": CLEAN.encode("utf-8-sig"),
+    "windows": CLEAN.encode("cp1252"),
+    "comments": f'# Made by "us, in May\n# zone, n\n{CLEAN}'.replace("\n02", "\n# West\n02"),
+    "notes set apart": CLEAN + '\n"","Counts were changed before release."\n',
+    "details": '"Units :","Persons"\n\n' + CLEAN,
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "decomposed accents": CLEAN.replace("ü", "u\u0308"),
@@ -66,7 +71,7 @@ def test_clean_files_stay_on_duckdbs_reader(read):
 @pytest.mark.parametrize(
     ("content", "message", "options", "expected"),
     [
-        (CLEAN.encode("cp1252"), "line 2 .*`encoding`", {"encoding": "cp1252"}, TRUTH),
+        (CLEAN.encode("cp850"), "line 2 .*`encoding`", {"encoding": "cp850"}, TRUTH),
         ("a;n\nx;1.200\n", "'n', '1.200'.*`decimal`", {"decimal": ","}, {"n": [1200]}),
         ("a;n\nx;1,200\n", "'n', '1,200'.*`decimal`", {"decimal": ","}, {"n": [1.2]}),
         ('a,n\nx,"1,200"\n', "`decimal`", {"decimal": "."}, {"n": [1200]}),
@@ -136,7 +141,9 @@ def test_both_readers_agree_on_random_tables(read, tmp_path):
         csv.writer(text, delimiter=str(rng.choice([",", "\t"]))).writerows([list("iabcd"), *rows])
         result = read(text.getvalue())
         native += "read_csv(" in read.sql
-        assert repr(result) == repr(read_table(Source(tmp_path / "file.csv")).to_pydict())
+        assert repr(result) == repr(
+            pq.read_table(parquet_copy(Source(tmp_path / "file.csv"))[0]).to_pydict()
+        )
         assert result["i"] == list(range(12))
     assert native > 12
 

@@ -104,7 +104,7 @@ _STAFF = "min_employers='small', max_employers='small', min_staff='large', max_s
 # Each call, with the faults that it has to refuse as `table.column: kind`.
 CALLS = {
     f"reweight($homes, [{_BY_BATHS}], household_id='home', weight='w')": "by_baths.n:target homes.w:weight homes.home:key",
-    f"reweight($people, [{_BY_ALL}], household_id='home', person_id='person_id')": "by_all.sex:total",
+    f"reweight($people, [{_BY_ALL}], household_id='home', person_id='person_id')": "by_all.n:target",
     f"calibrate($people, [{_BY_SEX}], weight='w')": "people.w:weight by_sex.area:total",
     f"compare_with_controls($people, [{_BY_ALL}], weight='w')": "",
     "ipf([{'table': $by_sex, 'by': ['area', 'sex'], 'count': 'n'}])": "",

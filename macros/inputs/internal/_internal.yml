@@ -44,6 +44,8 @@ macros:
     description: Internal. What each household adds to each control.
   - name: group_hits
     description: Internal. For each row of `rows`, the controls of one group that it counts toward, as a list.
+  - name: ruled_label
+    description: Internal. SQL for the label whose condition a survey row meets, or NULL.
   - name: control_diagnostics
     description: Internal. Warnings about controls that contradict each other or that the survey cannot fill.
   - name: staged_inputs

@@ -73,13 +73,14 @@
 
     labels_{{ loop.index }} (_popsmith_given, _popsmith_known) as (
         {{ popsmith.match_labels(
-            'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ rows ~ ' where ' ~ universe,
-            'select _popsmith_labels[' ~ loop.index ~ '] from categories',
+            'select ' ~ popsmith.identifier(variable.column) ~ ' from ' ~ rows ~ ' where ' ~ universe
+                ~ ' and ' ~ popsmith.ruled_label(group.rules[loop.index0]) ~ ' is null',
+            'select unnest(' ~ popsmith.literal(group.spelt[loop.index0]) ~ '::varchar[])',
             variable.source,
             ("column '" ~ group.label_columns[loop.index0] ~ "' of " ~ group.table) if group.is_long
                 else "the '" ~ group.name ~ ".' columns of " ~ group.table,
             'none' if group.partial else 'either',
-            'Recode one side, or set `partial: true` if the table is meant to leave those rows out.',
+            'Pair them under `labels`, or set `partial: true` if the table is meant to leave those rows out.',
             group.suspects[loop.index0]
         ) }}
     )
@@ -111,10 +112,23 @@
     left join categories
         on true
         {%- for variable in group.by %}
-        and _popsmith_labels[{{ loop.index }}] is not distinct from labels_{{ loop.index }}._popsmith_known
-        and (labels_{{ loop.index }}._popsmith_known is not null or {{ popsmith.identifier(variable.column) }} is null)
+        {%- set label = 'coalesce(' ~ popsmith.ruled_label(group.rules[loop.index0])
+            ~ ', labels_' ~ loop.index ~ '._popsmith_known)' %}
+        {%- if group.is_ragged %}
+        and (_popsmith_labels[{{ loop.index }}] is null or _popsmith_labels[{{ loop.index }}] = {{ label }})
+        {%- else %}
+        and _popsmith_labels[{{ loop.index }}] is not distinct from {{ label }}
+        and ({{ label }} is not null or {{ popsmith.identifier(variable.column) }} is null)
+        {%- endif %}
         {%- endfor %}
     {%- endif %}
     {#- Where it is NULL, the row stays to be warned of. #}
     where {{ universe }} is not false
+{%- endmacro %}
+
+
+{# SQL for the label whose condition a survey row meets, or NULL. #}
+{% macro ruled_label(rules) -%}
+    (case when false then null::varchar
+        {%- for label, condition in rules.items() %} when {{ condition }} then {{ popsmith.literal(label) }}{% endfor %} end)
 {%- endmacro %}

@@ -1,6 +1,6 @@
 {# Where a table named in the settings is: a file, `source.table`, `package:model` or a model. #}
 {% macro locate(table) -%}
-    {%- set extensions = '(csv|tsv|txt)(\\.gz)?|parquet|xls[xmb]?|ods|z?sav|dta|sas7bdat|xpt|rds|rda(ta)?' -%}
+    {%- set extensions = '(csv|tsv|txt|dat|parquet|xls[xmb]?|ods|z?sav|dta|sas7bdat|xpt|rds|rda(ta)?)(\\.gz)?|zip' -%}
     {%- if table is not string -%}
         {%- set relation = table -%}
     {%- elif modules.re.search('(?i)\\.(' ~ extensions ~ ')$', table) -%}
@@ -89,7 +89,8 @@
                 {%- set name = value | string -%}
                 {%- if name not in tables %}{% do tables.update({name: popsmith.locate(value)}) %}{% endif -%}
                 {%- do named.update({key: name}) -%}
-            {%- elif key in ('columns', 'importance', 'scale', 'tolerance', 'files', 'prepare') and value is mapping -%}
+            {%- elif value is mapping
+                and key in ('columns', 'by', 'labels', 'importance', 'scale', 'tolerance', 'files', 'prepare') -%}
                 {#- The keys below these are the user's own names. `prepare` has a plan of its own. -#}
                 {%- do named.update({key: value}) -%}
             {%- else -%}

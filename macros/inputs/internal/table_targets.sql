@@ -124,7 +124,7 @@
             when not {{ popsmith.refuse(
                 "select concat(column_name, ' = ', text) from cells where code is null",
                 "Column '" ~ table.zone_column ~ "' of " ~ table.table ~ ' is NULL in the rows with',
-                'Give every row a zone.'
+                'Give every row a zone. If a file names each zone only once, list the column under its `fill_down`.'
             ) }} then false
             {%- endif %}
             else {{ popsmith.refuse(

@@ -15,7 +15,7 @@ def audit_controls(ledger: Ledger, step: str, path: str, route: Plan) -> None:
     zones = _Zones(ledger, route)
     for table in route["tables"]:
         amounts = [
-            _amount(step, group)
+            _amount(step, group, table["audit"])
             for group in route["groups"]
             # A long table's total is not a cell of each row; `hard_totals_are_exact` follows it.
             if group["table_id"] == table["table_id"]
@@ -23,7 +23,12 @@ def audit_controls(ledger: Ledger, step: str, path: str, route: Plan) -> None:
         ]
         setting = f"{path}.controls[{table['table_id']}]"
         reasons = zones.reasons(table["sql"], table["zone_column"], table["depth"])
-        if table["frees_nulls"]:
+        if shaped := table["audit"]:
+            reasons = shaped["reasons"] | reasons
+            if table["frees_nulls"]:
+                reasons[FREE] = _has_a_blank_part(amounts[0], shaped["reasons"])
+            ledger.add(step, setting, table["table"], amounts, reasons, shaped)
+        elif table["frees_nulls"]:
             for amount in amounts:
                 blank = " and ".join(f"{identifier(column)} is null" for column in amount.columns)
                 ledger.add(step, setting, table["table"], [amount], reasons | {FREE: blank})
@@ -40,10 +45,19 @@ def audit_controls(ledger: Ledger, step: str, path: str, route: Plan) -> None:
         ledger.add(step, f"{path}.geography", table["name"], [Amount(f"{step} zones")], reasons)
 
 
-def _amount(step: str, group: Plan) -> Amount:
+def _has_a_blank_part(amount: Amount, left_out: dict[str, str]) -> str:
+    is_kept = f"({' or '.join(left_out.values()) or 'false'}) is not true"
+    cell = ", ".join(map(identifier, amount.summed_by))
+    return (
+        f"bool_or({identifier(amount.columns[0])} is null and {is_kept}) over (partition by {cell})"
+    )
+
+
+def _amount(step: str, group: Plan, shaped: Plan | None) -> Amount:
     columns = [control["column"] for control in group["controls"]]
     columns = columns[:1] if group["is_long"] else columns
-    return Amount(f"{step} group {group['group_id']}", columns, len(columns), as_printed=True)
+    name, keys = f"{step} group {group['group_id']}", shaped["keys"] if shaped else []
+    return Amount(name, columns, len(columns), as_printed=True, summed_by=keys)
 
 
 class _Zones:

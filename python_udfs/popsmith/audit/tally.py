@@ -19,6 +19,7 @@ class Amount:
     columns: Sequence[str] = ()  # their cells are added up; without any, there is no total
     cells_per_row: int = 1
     as_printed: bool = False  # a 32-bit float counts as the decimal that it shows
+    summed_by: Sequence[str] = ()  # rows that agree in these columns arrive as one
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,19 @@ class Ledger:
         return Labels([row[0] for row in rows], all(is_text_type(row[1]) for row in rows))
 
     def add(
-        self, step: str, setting: str, table: str, amounts: Sequence[Amount], reasons: Reasons
+        self,
+        step: str,
+        setting: str,
+        table: str,
+        amounts: Sequence[Amount],
+        reasons: Reasons,
+        long_form: Plan | None = None,
     ) -> None:
-        parts = self._parts(self.tables[table], amounts, reasons)
-        if table in self.filtered_out:
-            parts = self._parts(self.filtered_out[table], amounts, {FILTERED: "true"}) + parts
+        """`long_form` has SQL for the table with a row for each count."""
+        sql = long_form["sql"] if long_form else self.tables[table]
+        parts = self._parts(sql, amounts, reasons)
+        if hidden := long_form["filtered_out"] if long_form else self.filtered_out.get(table):
+            parts = self._parts(hidden, amounts, {FILTERED: "true"}) + parts
         for index, amount in enumerate(amounts):
             own = [
                 {"reason": reason, "rows": rows, "total": totals[index]}
@@ -65,23 +74,37 @@ class Ledger:
                     "column_name": ", ".join(amount.columns) or None,
                     "traced_as": amount.traced_as,
                     "cells_per_row": amount.cells_per_row,
+                    "rows_merged": self._merged(sql, amount.summed_by, reasons),
                     "parts": own,
                 }
             )
 
+    def _merged(self, table: str, keys: Sequence[str], reasons: Reasons) -> int:
+        if not keys:
+            return 0
+        cell = ", ".join(f"{identifier(key)}::varchar" for key in keys)
+        [(merged,)] = self.query(
+            f"select count(*) - count(distinct [{cell}]) from {_with_reasons(table, reasons)} "
+            "where _popsmith_reason is null"
+        )
+        return int(merged)
+
     def _parts(
         self, table: str, amounts: Sequence[Amount], reasons: Reasons
     ) -> list[tuple[str | None, int, list[float]]]:
-        whens = "".join(f" when {sql} then {literal(reason)}" for reason, sql in reasons.items())
         totals = [
             " + ".join(_sum(column, amount.as_printed) for column in amount.columns) or "0"
             for amount in amounts
         ]
         return self.query(
             f"select _popsmith_reason, count(*), [{', '.join(totals)}]::double[] "
-            f"from (select *, case when false then ''{whens} end as _popsmith_reason from {table}) "
-            "group by 1 order by 1"
+            f"from {_with_reasons(table, reasons)} group by 1 order by 1"
         )
+
+
+def _with_reasons(table: str, reasons: Reasons) -> str:
+    whens = "".join(f" when {sql} then {literal(reason)}" for reason, sql in reasons.items())
+    return f"(select *, case when false then ''{whens} end as _popsmith_reason from {table})"
 
 
 def is_among(column: str, labels: Iterable[str]) -> str:

@@ -9,6 +9,7 @@ from popsmith.core.errors import PopsmithError
 from popsmith.core.sql_text import Query, identifier, is_numeric_type, is_text_type, literal
 
 _ORDERINGS = (exp.EQ, exp.NEQ, exp.GT, exp.GTE, exp.LT, exp.LTE, exp.NullSafeEQ, exp.NullSafeNEQ)
+_SUMS = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod)
 _LARGEST_EXACT_DOUBLE = 2**53
 
 
@@ -55,6 +56,20 @@ def require_computable(
         )
 
 
+def used_as_numbers(tree: exp.Expr, types: Mapping[str, str]) -> list[exp.Column]:
+    """The text columns that are compared with a number, or computed with."""
+
+    def is_number(node: exp.Expr) -> bool:
+        if isinstance(node, exp.Column):
+            return is_numeric_type(types[node.name])
+        return node.is_number or isinstance(node, _SUMS)
+
+    sides = [a for pair in _compared(tree) for a, b in (pair, pair[::-1]) if is_number(b)]
+    sides += [own.unnest() for node in tree.find_all(*_SUMS) for own in node.iter_expressions()]
+    columns = {id(side): side for side in sides if isinstance(side, exp.Column)}
+    return [column for column in columns.values() if is_text_type(types[column.name])]
+
+
 def guard_text_columns(tree: exp.Expr, subject: str) -> None:
     """Makes the query itself refuse text against numbers: only DuckDB will know a CTE's types."""
     for pair in list(_compared(tree)):
@@ -94,7 +109,7 @@ def _text_against_number(subject: str, text: exp.Expr, number: exp.Expr) -> str:
     return (
         f"{subject}, which compares the text in {shown} with a number, {number.sql('duckdb')}. Put "
         "a code in single quotes, or cast the column. If a code such as INAP makes text of a "
-        "number, read it as missing."
+        "number, read it as missing. For a file's codes in place of its value labels, set `labels`."
     )
 
 

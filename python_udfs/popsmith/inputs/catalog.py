@@ -1,13 +1,13 @@
 """Finds the user's tables, whichever way they come in."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, listing
-from popsmith.core.sql_text import Query, identifier, opaque
+from popsmith.core.sql_text import Query, identifier, literal, opaque
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.files.sql import file_sql, locate_file
 from popsmith.inputs.tables import Table
@@ -22,11 +22,16 @@ class Catalog:
     Jinja resolves each name to one of {"relation": sql}, {"cte": name} and {"file": path, ...}.
     """
 
-    def __init__(self, locations: dict[str, dict[str, Any]], query: Query) -> None:
+    def __init__(
+        self,
+        locations: dict[str, dict[str, Any]],
+        query: Query,
+        report: Callable[[str], None] = lambda note: None,
+    ) -> None:
         self._locations = locations
         self._tables: dict[str, Table] = {}
         self._ahead: dict[str, Future[Table]] = {}
-        self.query = query
+        self.query, self.report = query, report
 
     @contextmanager
     def reading_ahead(self) -> Iterator[None]:
@@ -58,7 +63,13 @@ class Catalog:
         if "relation" in location:
             return self._describe(name, location["relation"])
         source = locate_file(location)
-        table = self._describe(name, file_sql(source, self.query))
+        sql, found = file_sql(source, self.query)
+        table = self._describe(name, self._without_reserved_names(sql))
+        table = replace(
+            table, problems=found.problems, headings=found.headings, amounts=found.amounts
+        )
+        if found.problems:
+            self.report(f"{name}: unclear, so text that cannot be used: {listing(found.problems)}")
         table = table.with_totals_checked(source.options.check_totals)
         if where := source.options.where:
             condition = parse_condition(where, [table], f"`where` of {name}", self.query).sql
@@ -70,6 +81,15 @@ class Catalog:
         if source.format in ("text", "Excel"):
             refuse_a_row_called_total(self.query, table)
         return table
+
+    def _without_reserved_names(self, sql: str) -> str:
+        names = [row[0] for row in self.query(f"describe select * from {sql}")]
+        renamed = [
+            f"{identifier(name)} as {identifier(f'file{name}')}"
+            for name in names
+            if name.lower().startswith(RESERVED_PREFIX)
+        ]
+        return f"(select * rename ({', '.join(renamed)}) from {sql})" if renamed else sql
 
     def _describe(self, name: str, sql: str) -> Table:
         types = {row[0]: row[1] for row in self.query(f"describe select * from {sql}")}
@@ -86,4 +106,10 @@ class Catalog:
 
 
 def table_sql(catalog: Catalog, name: str) -> str:
-    return catalog.table(name).sql
+    """An unclear column raises its error only in a query that reads it."""
+    table = catalog.table(name)
+    refusals = ", ".join(
+        f"error({literal(problem)})::varchar as {identifier(column)}"
+        for column, problem in table.problems.items()
+    )
+    return f"(select * replace ({refusals}) from {table.sql})" if refusals else table.sql

@@ -9,13 +9,18 @@ from popsmith.inputs.tables import Table
 
 
 def plan_errors(
-    settings: ControlTable, planned: Plan, groups: list[Plan], catalog: Catalog, path: str
+    settings: ControlTable,
+    shaped: Table | None,
+    planned: Plan,
+    groups: list[Plan],
+    catalog: Catalog,
+    path: str,
 ) -> Plan | None:
     """The table's plan and its numbered `groups`, with the errors' columns for the targets'."""
     if not (errors := settings.errors):
         return None
     path += ".standard_errors" if settings.standard_errors else ".margins_of_error"
-    table = catalog.table(errors.table or settings.table)
+    table = shaped or catalog.table(errors.table or settings.table)
     estimates = [control["column"] for group in groups for control in group["controls"]]
     for name in errors.columns:
         if folded(name) not in map(folded, estimates):
@@ -27,7 +32,7 @@ def plan_errors(
     def has_errors(group: Plan) -> bool:
         if not group["is_total"]:
             return True
-        name = _error_column(errors, group["controls"][0]["column"])
+        name = error_column(errors, group["controls"][0]["column"])
         return bool(not group["is_hard"] and not settings.count and name and table.find(name))
 
     with_errors = [_group(g, errors, table, catalog, path) for g in groups if has_errors(g)]
@@ -45,7 +50,7 @@ def plan_errors(
     }
 
 
-def _error_column(errors: Errors, estimate: str) -> str | None:
+def error_column(errors: Errors, estimate: str) -> str | None:
     if errors.columns:
         return {folded(own): name for own, name in errors.columns.items()}.get(folded(estimate))
     return errors.column or estimate.removesuffix(errors.estimate_suffix or "") + (
@@ -67,7 +72,7 @@ def _group(group: Plan, errors: Errors, table: Table, catalog: Catalog, path: st
         spellings[_key(labels)].append(labels)
 
     def control(own: Plan) -> Plan:
-        if not (name := _error_column(errors, own["column"])):
+        if not (name := error_column(errors, own["column"])):
             raise PopsmithError(f"{path}.columns has no entry for '{own['column']}'.")
         return own | {
             "column": table.column(name, path),

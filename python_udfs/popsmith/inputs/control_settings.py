@@ -4,12 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from popsmith.core.settings import Name, Names, NonNegative, Positive, Settings
+from popsmith.core.settings import Label, Name, Names, NonNegative, Positive, Settings
 
 EVERY_CONTROL = "*"
 # One number for the whole table, or numbers by group or control name.
 _BY_NAME = BeforeValidator(lambda v: v if isinstance(v, dict) else {EVERY_CONTROL: v})
 Factors = Annotated[dict[str, NonNegative], _BY_NAME]
+SKIP = "skip"
+Meaning = str | list[str]  # of a label: a condition, a code, `SKIP`, or several codes
+_AS_CODES = BeforeValidator(lambda v: v if isinstance(v, str | list) else [v])
 
 
 class Geography(Settings):
@@ -81,8 +84,11 @@ class ControlTable(Settings):
     columns: dict[Name, dict[Name, ControlColumn]] = Field(default_factory=dict)
     # Wide, with columns named Variable.category.
     variables: Names = Field(default_factory=list)
-    # Long.
-    by: Names = Field(default_factory=list)
+    # Long, or without `count`, wide with the categories in its headings.
+    by: Names | dict[Name, Name] = Field(default_factory=list)
+    labels: dict[Name, dict[Label, Annotated[list[Label] | Name, _AS_CODES]]] = Field(
+        default_factory=dict
+    )
     count: Name | None = None
     sum: Name | None = None
     name: Name | None = None
@@ -90,6 +96,11 @@ class ControlTable(Settings):
     unlisted: Literal["zero", "free"] = "zero"
     partial: bool = False
     check_totals: bool = True
+
+    @property
+    def dimensions(self) -> list[tuple[str, str]]:
+        """The table's name and the survey's for each of `by`."""
+        return list(self.by.items()) if isinstance(self.by, dict) else [(n, n) for n in self.by]
 
     @property
     def errors(self) -> Errors | None:
@@ -103,7 +114,7 @@ class ControlTable(Settings):
             raise ValueError(
                 "one `column` of errors is for long tables; use `suffix` or `columns`."
             )
-        if self.where and not (self.count or self.variables):
+        if self.where and not (self.count or self.by or self.variables):
             raise ValueError("`where` needs `count` or `variables`. `columns` have their own.")
         if self.where and self.rescale:
             raise ValueError("`rescale` is for tables that cover everyone, so not with `where`.")
@@ -121,15 +132,16 @@ class ControlTable(Settings):
             raise ValueError(
                 "`count` is for long tables; it cannot go with `columns` or `variables`."
             )
-        if (self.by or self.sum or self.name) and not self.count:
+        is_by_headings = self.by and not (self.columns or self.variables)
+        if (self.by or self.sum or self.name) and not (self.count or is_by_headings):
             raise ValueError(
                 "`by`, `sum` and `name` need `count`, the column that holds the targets."
             )
         if self.tolerance_column and not self.count:
             raise ValueError("`tolerance_column` is for long tables; use `tolerance` by name.")
-        if not (self.count or self.columns or self.variables or self.total):
+        if not (self.count or self.by or self.columns or self.variables or self.total):
             raise ValueError("give `columns`, `variables`, `by` with `count`, or `total`.")
-        has_only_a_total = not (self.count or self.columns or self.variables)
+        has_only_a_total = not (self.count or self.by or self.columns or self.variables)
         for name in ("scale", "importance"):
             if has_only_a_total and getattr(self, name).get(EVERY_CONTROL, 1) != 1:
                 raise ValueError(
@@ -138,11 +150,13 @@ class ControlTable(Settings):
                 )
         if self.unlisted == "free" and not self.by:
             raise ValueError("`unlisted` has no effect without `by`. Remove it.")
+        if self.labels and not (self.by or self.variables):
+            raise ValueError("`labels` has no effect without `by` or `variables`. Remove it.")
         if self.partial and not (self.by or self.variables):
             raise ValueError("`partial` has no effect without `by` or `variables`. Remove it.")
         if self.zone_column and not self.zone:
             raise ValueError("`zone_column` needs `zone`, the geography level it stands for.")
-        if self.sum and self.total == self.count:
+        if self.sum and self.count and self.total == self.count:
             raise ValueError("`total` counts households or persons, but `count` holds sums.")
         return self
 

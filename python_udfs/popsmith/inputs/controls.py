@@ -10,6 +10,7 @@ from popsmith.inputs.control_settings import EVERY_CONTROL, Controls
 from popsmith.inputs.geography import depth_of, plan_geography
 from popsmith.inputs.labels import folded
 from popsmith.inputs.layouts import Control, Group, LayoutReader
+from popsmith.inputs.published import shape_table
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.total_rows import refuse_total_rows
 
@@ -17,13 +18,23 @@ WHOLE_POPULATION = "all"
 MOST_CONTROLS = 5000
 
 
-def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:
+def plan_controls(
+    settings: Controls,
+    survey: SurveyTables,
+    catalog: Catalog,
+    path: str,
+    weighs_errors: bool = False,
+) -> Plan:
     geography = plan_geography(settings, catalog, survey.settings.strata)
     levels = geography["levels"]
     tables: list[Plan] = []
     groups: list[Plan] = []
-    for index, table in enumerate(settings.controls):
-        reader = LayoutReader(table, f"{path}.controls[{index}]", survey, catalog)
+    shapes = []
+    for index, stated in enumerate(settings.controls):
+        own_path = f"{path}.controls[{index}]"
+        survey.tables(stated.level)
+        shapes.append(shape := shape_table(stated, survey, catalog, own_path, weighs_errors))
+        table, reader = shape.settings, LayoutReader(shape, own_path, survey, catalog)
         depth = depth_of(levels, table.zone, f"{reader.path}.zone")
         zone_column = table.zone and reader.table.column(
             table.zone_column or table.zone, f"{reader.path}.zone (set `zone_column` if it differs)"
@@ -40,7 +51,9 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
         )
         columns = {"zone_column": zone_column, "tolerance_column": tolerance_column}
         options = {"rescale": table.rescale, "frees_nulls": table.null_targets == "free"}
-        tables.append({**shared, "sql": reader.table.sql, **columns, **options})
+        tables.append(
+            {**shared, "sql": reader.table.sql, "audit": shape.audit, **columns, **options}
+        )
         own = _planned_groups(reader)
         counts = [c["column"] for group in own for c in group["controls"] if not c["sum"]]
         refuse_total_rows(catalog.query, reader.table, zone_column, counts)
@@ -56,9 +69,11 @@ def plan_controls(settings: Controls, survey: SurveyTables, catalog: Catalog, pa
         key=lambda g: (-g["depth"], not g["is_hard"], g["is_hard"] and g["level"] == "person")
     )
     controls = _number(groups)
-    for index, (table, planned) in enumerate(zip(settings.controls, tables, strict=True)):
+    for index, (shape, planned) in enumerate(zip(shapes, tables, strict=True)):
         own, own_path = [g for g in groups if g["table_id"] == index], f"{path}.controls[{index}]"
-        planned["errors"] = plan_errors(table, planned, own, catalog, own_path)
+        planned["errors"] = plan_errors(
+            shape.settings, shape.errors, planned, own, catalog, own_path
+        )
         _check_options(planned, groups, own_path)
     return {
         "geography": geography,

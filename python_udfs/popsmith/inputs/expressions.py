@@ -9,7 +9,13 @@ from sqlglot import exp
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.sql_text import Query
-from popsmith.inputs.binding import bound_type, guard_text_columns, require_computable
+from popsmith.inputs.amounts import as_number
+from popsmith.inputs.binding import (
+    bound_type,
+    guard_text_columns,
+    require_computable,
+    used_as_numbers,
+)
 from popsmith.inputs.tables import Table, find_column
 
 _BEYOND_ONE_ROW = (exp.Query, exp.AggFunc, exp.Window, exp.Star, exp.Columns, exp.Unnest, exp.Table)
@@ -43,6 +49,9 @@ def parse_expression(
     if any(table.types is None for table in found.values()):
         guard_text_columns(tree, subject)
     elif query and all(types.values()):
+        for column in used_as_numbers(tree, types):
+            if number := as_number(found[column.name], column.name, query):
+                column.replace(exp.maybe_parse(number, dialect="duckdb"))
         kind = bound_type(tree, types, query, subject)
         sources = {"" if c in table.added else table.sql for c, table in found.items()}
         if len(sources) == 1 and (source := sources.pop()):

@@ -38,7 +38,8 @@ def plan_geography(
     with_strata = [
         control
         for control in ([] if is_a_level else zoned)
-        if catalog.table(control.table).find(str(strata)) and not find_depth(control.by, strata)
+        if catalog.table(control.table).find(str(strata))
+        and not find_depth(list(control.by), strata)
     ]
     first = (with_strata or zoned)[0]
     table = catalog.table(first.table)

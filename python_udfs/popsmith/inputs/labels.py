@@ -12,6 +12,7 @@ from typing import Literal
 from popsmith.core.errors import PopsmithError, listing
 
 MOST_LABELS_SHOWN = 20
+_PREFIXED = re.compile(r"[0-9]{3}[0-9A-Z]{2,4}US(\w+)|([A-Z][0-9]{8}) : .*")
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y"), True) | dict.fromkeys(
     ("false", "f", "no", "n"), False
 )
@@ -45,6 +46,13 @@ def _as_number(label: str) -> Decimal | None:
     # An id such as 12E3 or 1_2 is a code. Printed numbers have a sign in their exponent.
     is_code = re.search("_|[eE](?![-+])", label)
     return number if number.is_finite() and not is_code else None
+
+
+def _bare_code(label: str) -> Hashable:
+    """The code within the Census Bureau's 1400000US06001400100, or Nomis's `E05000026 : Abbey`."""
+    found = _PREFIXED.fullmatch(label)
+    code = found[1] or found[2] if found else label
+    return _as_number(code) or folded(code)
 
 
 def is_number(label: str) -> bool:
@@ -86,6 +94,7 @@ def match_labels(
     """For each given label, the known one it means: exactly, ignoring case, or by its value."""
     spellings: list[Callable[[str], Hashable]] = [str, folded] if given_is_text else []
     spellings += [_as_number, folded, _as_fraction32]
+    spellings += [_bare_code] if any(map(_PREFIXED.fullmatch, (*given, *known))) else []
     sides = (given, known)
     if all(None not in map(_as_truth, side) for side in sides) and any(map(_are_truths, sides)):
         spellings.append(_as_truth)
@@ -94,7 +103,9 @@ def match_labels(
         if len(matches) == len(given):
             break
         # Where 1.1 is taken by its own spelling, 1.10 is another label.
-        taken = set(matches.values()) if spelling in (_as_number, _as_fraction32) else set()
+        taken = (
+            set(matches.values()) if spelling in (_as_number, _as_fraction32, _bare_code) else set()
+        )
         candidates = defaultdict(list)
         for label in known:
             if label not in taken:

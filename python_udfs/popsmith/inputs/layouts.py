@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field, replace
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
+from popsmith.inputs.amounts import as_number
 from popsmith.inputs.catalog import Catalog
-from popsmith.inputs.control_settings import ControlTable
+from popsmith.inputs.categories import Variable, meanings_of
+from popsmith.inputs.control_settings import SKIP, ControlTable, Meaning
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.labels import folded, sort_key
+from popsmith.inputs.published import Shape
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.suspect_labels import suspect_labels
 from popsmith.inputs.tables import Table, find_column
@@ -36,30 +39,34 @@ class Group:
     # For each of `by`: the error for each label that is a mistake, unless the survey has it.
     suspects: list[dict[str, str]] = field(default_factory=list)
     where: str | None = None  # SQL for the survey rows that the group is about
+    # For each of `by`: the labels that are matched by a condition, and those by their spelling.
+    rules: list[dict[str, str]] = field(default_factory=list)
+    spelt: list[list[str]] = field(default_factory=list)
+    is_ragged: bool = False  # so a NULL label stands for any value
     is_long: bool = False
     is_total: bool = False
 
 
 @dataclass(frozen=True)
 class LayoutReader:
-    settings: ControlTable
+    shape: Shape
     path: str  # of the settings, for messages
     survey: SurveyTables
     catalog: Catalog
 
     @property
     def table(self) -> Table:
-        return self.catalog.table(self.settings.table).with_totals_checked(
-            self.settings.check_totals
-        )
+        return self.shape.table
+
+    @property
+    def settings(self) -> ControlTable:
+        return self.shape.settings
 
     def groups(self) -> list[Group]:
         settings = self.settings
-        self.survey.tables(settings.level)
-        if not self.catalog.query(f"select 1 from {self.table.sql} limit 1"):
-            raise PopsmithError(
-                f"{self.table.name} has no rows, but {self.path} takes targets from it."
-            )
+        for name in settings.labels if settings.variables else []:
+            if folded(name) not in map(folded, settings.variables):
+                raise PopsmithError(f"{self.path}.labels names '{name}', which `variables` lacks.")
         groups = []
         if settings.total:
             column = self.table.column(settings.total, f"{self.path}.total")
@@ -86,7 +93,11 @@ class LayoutReader:
         if name is None:
             return []
         table, column = find_column(self.survey.tables(self.settings.level), name, setting)
-        if not table.could_be_numeric(column) and table.type_of(column) != "BOOLEAN":
+        if (
+            not table.could_be_numeric(column)
+            and table.type_of(column) != "BOOLEAN"
+            and (column in table.amounts or not as_number(table, column, self.catalog.query))
+        ):
             raise PopsmithError(
                 f"{setting} totals column '{column}' of {table.name}, which is "
                 f"{table.type_of(column)} and not a number. Cast it first."
@@ -121,7 +132,11 @@ class LayoutReader:
             if folded(other).startswith(prefix)
         )
         controls = [
-            Control(column, column, labels=(column.strip()[len(name.strip()) + 1 :],))
+            Control(
+                column,
+                self.table.column(column, self.path),
+                labels=(column.strip()[len(name.strip()) + 1 :],),
+            )
             for column in self.table.types or []
             if folded(column).startswith(prefix) and not folded(column).startswith(longer)
         ]
@@ -131,10 +146,35 @@ class LayoutReader:
                 f"{self.table.name} has no column named '{name}.<category>', but "
                 f"{self.path}.variables lists '{name}'. {suggestion(name, sorted(stems))}"
             )
+        source = f"the '{name}.' columns of {self.table.name}"
+        stated = {folded(n): own for n, own in self.settings.labels.items()}.get(folded(name), {})
+        labels = [str(control.labels[0]) for control in controls]
+        meanings = meanings_of(labels, stated, source, f"{self.path}.labels.{name}")
+        controls = [c for c in controls if meanings.get(str(c.labels[0])) != SKIP]
         sums = column_sums(self.catalog.query, self.table, [c.column for c in controls])
         by_label = {str(c.labels[0]): own for c, own in zip(controls, sums, strict=True)}
         totals = self._suspected_totals(f"{name}.<category>", by_label)
-        return Group(variable["column"], controls, [variable], by=[variable], suspects=[totals])
+        group = Group(variable["column"], controls, [variable], by=[variable], suspects=[totals])
+        return self._with_rules(group, [meanings], [source], f"{self.path}.variables")
+
+    def _with_rules(
+        self, group: Group, meanings: list[dict[str, Meaning]], sources: list[str], setting: str
+    ) -> Group:
+        tables, read = self.survey.tables(self.settings.level), list(group.variables)
+        for index, (own, stated, source) in enumerate(
+            zip(group.by, meanings, sources, strict=True)
+        ):
+            variable = Variable(own["column"], tables, setting, self.catalog)
+            found = (control.labels[index] for control in group.controls)
+            labels = [label for label in dict.fromkeys(found) if label is not None]
+            by_folded = {folded(label): meaning for label, meaning in stated.items()}
+            stated = {n: by_folded[folded(n)] for n in labels if folded(n) in by_folded}
+            rules = variable.conditions(labels, stated, source, self.settings.partial)
+            read += [self._use(name, setting) for rule in rules.values() for name in rule.columns]
+            group.rules.append({label: rule.sql for label, rule in rules.items()})
+            matched = stated if variable.is_uninspected else rules
+            group.spelt.append([label for label in labels if label not in matched])
+        return replace(group, variables=list({own["column"]: own for own in read}.values()))
 
     def _suspected_totals(self, column: str, sums: dict[str, float]) -> dict[str, str]:
         suspects = suspected_totals(sums) if self.table.may_hold_totals else []
@@ -144,8 +184,8 @@ class LayoutReader:
 
     def _long(self, count: str) -> Group:
         settings, setting = self.settings, f"{self.path}.by"
-        columns = [self.table.column(name, setting) for name in settings.by]
-        by = [self._use(name, setting) for name in settings.by]
+        columns = [self.table.column(name, setting) for name, _ in settings.dimensions]
+        by = [self._use(name, setting) for _, name in settings.dimensions]
         summed = self._summed(settings.sum, f"{self.path}.sum")
         sum_column = summed[0]["column"] if summed else None
 
@@ -157,7 +197,8 @@ class LayoutReader:
                 None if label is None else usual.setdefault((index, folded(label)), label.strip())
                 for index, label in enumerate(spelling)
             )
-            name = ", ".join("NULL" if label is None else label for label in labels) or count
+            shown = [label for label in labels if label is not None or not self.shape.is_ragged]
+            name = ", ".join("NULL" if label is None else label for label in shown) or count
             control = controls.setdefault(
                 labels, Control(name, count, labels=labels, sum=sum_column)
             )
@@ -176,10 +217,12 @@ class LayoutReader:
                 count,
                 {key: label for (place, key), label in usual.items() if place == index},
             )
+            if not self.shape.is_ragged
+            else {}
             for index, column in enumerate(columns)
         ]
         described = " by ".join(filter(None, (sum_column, " x ".join(names))))
-        return Group(
+        group = Group(
             settings.name or described or count,
             sorted(controls.values(), key=lambda control: [*map(sort_key, control.labels)]),
             by + summed,
@@ -187,4 +230,8 @@ class LayoutReader:
             label_columns=columns,
             suspects=suspects,
             is_long=True,
+            is_ragged=self.shape.is_ragged and any(None in labels for labels in controls),
         )
+        meanings = [self.shape.meanings.get(column, {}) for column in columns]
+        sources = [f"column '{column}' of {self.table.name}" for column in columns]
+        return self._with_rules(group, meanings, sources, setting)

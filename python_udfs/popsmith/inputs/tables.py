@@ -1,6 +1,6 @@
 """The user's tables as planning sees them: a name, SQL to read them, and columns."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, suggestion
@@ -15,13 +15,25 @@ class Table:
     may_hold_totals: bool = True  # unless the user says that what looks like one is none
     filtered_out: str | None = None  # SQL for the rows of a file that its `where` leaves out
     added: tuple[str, ...] = ()  # columns in `types` that later steps make, and `sql` lacks
+    # From a file: the error for using a column, its headings, and the numbers behind its labels.
+    problems: dict[str, str] = field(default_factory=dict)
+    headings: dict[str, list[str]] = field(default_factory=dict)
+    amounts: dict[str, dict[str, str]] = field(default_factory=dict)
+    is_padded: dict[str, bool] = field(default_factory=dict, compare=False)  # as it is found out
 
     def find(self, name: str) -> str | None:
         """The column's own spelling, ignoring case and padding as DuckDB's readers do."""
-        if self.types is None or name in self.types:
-            return name
-        wanted = name.strip().casefold()
-        return next((column for column in self.types if column.strip().casefold() == wanted), None)
+        found: str | None = name
+        if self.types is not None and name not in self.types:
+            wanted = name.strip().casefold()
+            found = next((own for own in self.types if own.strip().casefold() == wanted), None)
+        if found in self.problems:
+            raise PopsmithError(self.problems[str(found)])
+        return found
+
+    def is_readable(self, column: str) -> bool:
+        """Whether its values can be looked at while planning."""
+        return bool(self.sql) and column in (self.types or {}) and column not in self.added
 
     def column(self, name: str, setting: str) -> str:
         return find_column([self], name, setting)[1]

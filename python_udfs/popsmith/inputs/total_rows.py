@@ -24,6 +24,11 @@ _MANY_SUMS = 8
 _OTHER_COLUMN = chr(30)  # in a long table's summary, which has one column's label to a row
 
 
+def is_named_total(label: str, is_largest: bool) -> bool:
+    is_likely = is_largest and not label.lower().startswith("all other")
+    return bool(_TOTAL.fullmatch(label) or (is_likely and _PERHAPS_TOTAL.fullmatch(label)))
+
+
 def total_among_rows(table: str, column: str, totals: Labels) -> PopsmithError:
     return PopsmithError(
         f"In column '{column}' of {table}, {listing(totals)} looks like a total of other rows, "

@@ -16,7 +16,7 @@ MOST_NEWTON_STEPS, MOST_SWEEPS = 100, 10_000
 
 
 def plan_fitting(settings: Fitting, survey: SurveyTables, catalog: Catalog, path: str) -> Plan:
-    plan = plan_controls(settings, survey, catalog, path)
+    plan = plan_controls(settings, survey, catalog, path, settings.method == "penalised")
     levels = plan["geography"]["levels"]
     return plan | {
         **settings.model_dump(include={"method", "error", "integerise"}),

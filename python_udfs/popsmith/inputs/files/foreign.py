@@ -1,13 +1,10 @@
-"""Excel, SPSS, Stata, SAS and R files, through the libraries of the `files` extra."""
+"""Excel, SPSS, Stata and SAS files, through the libraries of the `files` extra."""
 
 import importlib
 import re
-import warnings
-from collections import Counter
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
 from types import ModuleType
 from typing import Any
 
@@ -16,85 +13,131 @@ import pandas as pd
 import pyarrow as pa
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
+from popsmith.inputs.files.archives import require_modest_size
+from popsmith.inputs.files.cells import Cells, Declared
+from popsmith.inputs.files.grid import grid_cells
 from popsmith.inputs.files.source import Source, require_file
-from popsmith.inputs.files.text import Row
 
 _LARGEST_WHOLE = 1e18
+_CELLS_AT_ONCE = 2_000_000
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DATE_FORMAT = re.compile(r"(?i)%-?[td]|.*(DATE|TIME|YY|8601)")
 
 
-@dataclass
-class Labelled:
-    """A data frame whose user-defined missing values are dealt with, and its value labels."""
-
-    frame: pd.DataFrame
-    labels: dict[str, dict[Any, str]] = field(default_factory=dict)
-
-
-def sheet_rows(source: Source) -> Iterator[Row]:
-    calamine = _library("python_calamine", source)
-    with _reading(source), calamine.CalamineWorkbook.from_path(str(source.path)) as book:
+def sheet_cells(source: Source) -> Cells:
+    calamine = library("python_calamine", source)
+    with reading(source):
+        if zipfile.is_zipfile(source.content):
+            with zipfile.ZipFile(source.content) as parts:
+                require_modest_size(sum(part.file_size for part in parts.infolist()), source)
+        # Given a path, the library would go by the extension.
+        with source.content.open("rb") as file:
+            book = calamine.CalamineWorkbook.from_filelike(file)
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
         used = {name: sheet for name, sheet in sheets.items() if sheet.start is not None}
-        rows = _chosen(used, "sheet", source).to_python(skip_empty_area=False)
+        sheet = chosen(used, "sheet", source)
+        rows = sheet.to_python(skip_empty_area=False)
+        # Only downwards: a title that is merged across the table would pass for its header.
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+            for row in rows[top + 1 : bottom + 1]:
+                row[left : left + 1] = rows[top][left : left + 1]
     decimal = source.options.decimal
 
-    def text(cell: Any, number: int) -> str:
-        if isinstance(cell, float):
-            return _text(cell).replace(".", decimal or ".")
-        if not decimal and isinstance(cell, str) and _EITHER_WAY.fullmatch(cell.strip()):
-            raise source.unclear(
-                f"row {number} has '{cell}' as text, which can be read in two ways",
-                "Set `decimal` to its decimal mark, ',' or '.'",
-            )
-        return str(cell)
+    def text(cell: Any) -> str:
+        return as_text(cell).replace(".", decimal or ".") if isinstance(cell, float) else str(cell)
 
-    return ((number, [text(cell, number) for cell in row]) for number, row in enumerate(rows, 1))
+    cells = grid_cells(((n, list(map(text, row))) for n, row in enumerate(rows, 1)), source)
+    names, as_written = list(cells.columns), {name.casefold() for name in source.options.text}
+    for number, row in enumerate([] if decimal else rows, 1):
+        for name, cell in zip(names, row, strict=False):
+            is_unclear = isinstance(cell, str) and _EITHER_WAY.fullmatch(cell.strip())
+            if (
+                is_unclear
+                and name not in source.found.problems
+                and name.casefold() not in as_written
+            ):
+                source.found.problems[name] = str(
+                    source.unclear(
+                        f"row {number} has '{cell}' as text in column '{name}', which can be read "
+                        "in two ways",
+                        "Set `decimal` to its decimal mark, ',' or '.'",
+                    )
+                )
+    return cells
 
 
-def labelled_columns(source: Source) -> tuple[dict[str, pa.ChunkedArray], set[str]]:
-    """Each column as text, and the names of those that hold words and not numbers."""
-    with _reading(source):
-        data = _r_frame(source) if source.format == "R" else _statistics_frame(source)
-    wanted = source.options.labels
-    listed = {name.casefold() for name in wanted} if isinstance(wanted, list) else set()
-    if unknown := listed - {name.casefold() for name in data.labels}:
-        raise source.unclear(
-            f"{listing(sorted(unknown))} has no value labels",
-            f"{suggestion(min(unknown), data.labels)} Correct `labels`",
+def statistics_cells(source: Source) -> Cells:
+    readstat, options = library("pyreadstat", source), source.options
+    readers = {".dta": "read_dta", ".sas7bdat": "read_sas7bdat", ".xpt": "read_xport"}
+    read = getattr(readstat, readers.get(source.content.suffix.lower(), "read_sav"))
+    path, keeps = str(source.content), dict[str, Any](encoding=options.encoding)
+    if options.user_missing == "keep":
+        keeps["user_missing"] = True
+    with reading(source):
+        try:
+            frame, meta = read(path, **keeps)
+        except (OverflowError, ValueError):
+            frame, meta = read(path, disable_datetime_conversion=True, **keeps)
+            for name, shown in meta.original_variable_types.items():
+                if _DATE_FORMAT.match(shown or ""):
+                    frame[name] = _dates(read, path, name, keeps, source, frame[name])
+        labels = meta.variable_value_labels
+        if options.catalog:
+            # SAS keeps labels in a file of their own, by the name of each column's format.
+            require_file(catalog := source.path.parent / options.catalog)
+            formats = readstat.read_sas7bcat(str(catalog), encoding=options.encoding)[1]
+            used = meta.variable_to_label.items()
+            labels = {column: formats.value_labels.get(name, {}) for column, name in used}
+    for name, stored in meta.readstat_variable_types.items():
+        if stored == "float" and frame[name].dtype == np.float64:
+            # 32 bits hold 0.3 as 0.30000001192..., but every whole number that they hold exactly.
+            places, distinct = pd.factorize(frame[name].to_numpy(), use_na_sentinel=False)
+            printed = distinct.astype(np.float32).astype(str).astype(np.float64)
+            frame[name] = np.where(distinct % 1 == 0, distinct, printed)[places]
+    return frame_cells(frame, labels)
+
+
+def _dates(
+    read: Any, path: str, name: str, options: dict[str, Any], source: Source, stored: pd.Series
+) -> pd.Series:
+    try:
+        return read(path, usecols=[name], **options)[0][name]
+    except (OverflowError, ValueError) as error:
+        source.found.problems[name] = (
+            f"{source.path}: column '{name}' has a date that no calendar holds ({error}). "
+            "Declare it missing in the file."
         )
-    columns, words = {}, set()
-    for name, values in data.frame.items():
-        name = str(name)
+        return stored
+
+
+def frame_cells(frame: pd.DataFrame, labels: Mapping[str, Mapping[Any, str]]) -> Cells:
+    columns = {}
+    for name, values in frame.items():
+        held = pd.api.types.infer_dtype(values, skipna=True)
+        own = {as_text(code): label for code, label in labels.get(str(name), {}).items()}
+        columns[str(name)] = declared = Declared(labels=own)
+        if held in ("floating", "integer", "mixed-integer-float"):
+            declared.kind = "number"
+        elif held != "boolean":
+            declared.kind = "text"
+
+    def texts(values: pd.Series) -> pa.Array:
         places, distinct = pd.factorize(values)
-        texts = [_text(value) for value in distinct.tolist()]
-        labels = {_text(code): label for code, label in data.labels.get(name, {}).items()}
-        codes = set(texts) - {"", *(source.options.missing or ())}
-        # A label on a few values, as 99 for "99 or more", does not make an amount a category.
-        is_category = wanted is True and bool(labels) and codes <= labels.keys()
-        if is_category or name.casefold() in listed:
-            uses = Counter(labels[code] for code in codes if code in labels)
-            shown = {
-                code: label if uses[label] == 1 else f"{label} ({code})"
-                for code, label in labels.items()
-                if code in codes
-            }
-            texts = [shown.get(text, text) for text in texts]
-            words.add(name)
-        elif any(isinstance(value, str) for value in distinct):
-            words.add(name)
-        taken = pa.array(texts, pa.string()).take(pa.array(places, mask=places < 0))
-        columns[name] = pa.chunked_array([taken])
-    return columns, words
+        spelt = pa.array([as_text(value) for value in distinct.tolist()], pa.string())
+        return spelt.take(pa.array(places, mask=places < 0))
+
+    step = max(_CELLS_AT_ONCE // max(len(columns), 1), 1)
+    parts = (frame.iloc[start : start + step] for start in range(0, len(frame), step))
+    return Cells(columns, (pa.table({str(n): texts(v) for n, v in p.items()}) for p in parts))
 
 
-def _text(value: Any) -> str:
+def as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_WHOLE:
         return str(int(value))
     return str(value)
 
 
-def _library(name: str, source: Source) -> ModuleType:
+def library(name: str, source: Source) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
@@ -105,18 +148,18 @@ def _library(name: str, source: Source) -> ModuleType:
 
 
 @contextmanager
-def _reading(source: Source) -> Iterator[None]:
+def reading(source: Source) -> Iterator[None]:
     try:
         yield
     except PopsmithError:
         raise
     except Exception as error:  # the libraries share no narrower class
         raise PopsmithError(
-            f"{source.path} could not be read as a {source.format} file: {error}"
+            f"{source.path} could not be read as a file of {source.format}: {error}"
         ) from None
 
 
-def _chosen(tables: dict[str, Any], option: str, source: Source) -> Any:
+def chosen(tables: dict[str, Any], option: str, source: Source) -> Any:
     name = getattr(source.options, option)
     if not tables:
         raise PopsmithError(f"{source.path} holds no table.")
@@ -127,74 +170,3 @@ def _chosen(tables: dict[str, Any], option: str, source: Source) -> Any:
             f"it holds no table '{name}'", f"{suggestion(name, tables)} Correct `{option}`"
         )
     return tables[name or next(iter(tables))]
-
-
-def _statistics_frame(source: Source) -> Labelled:
-    readstat, options = _library("pyreadstat", source), source.options
-    suffix = source.path.suffix.lower()
-    readers = {".dta": "read_dta", ".sas7bdat": "read_sas7bdat", ".xpt": "read_xport"}
-    keeps = {"user_missing": True} if options.user_missing == "keep" else {}
-    read = getattr(readstat, readers.get(suffix, "read_sav"))
-    frame, meta = read(str(source.path), encoding=options.encoding, **keeps)
-    if not options.catalog:
-        return Labelled(frame, meta.variable_value_labels)
-    # SAS keeps labels in a file of their own, by the name of each column's format.
-    require_file(catalog := source.path.parent / options.catalog)
-    formats = readstat.read_sas7bcat(str(catalog), encoding=options.encoding)[1].value_labels
-    used = meta.variable_to_label.items()
-    return Labelled(frame, {column: formats[name] for column, name in used if name in formats})
-
-
-def _r_frame(source: Source) -> Labelled:
-    rdata, options = _library("rdata", source), source.options
-    epoch = datetime(1970, 1, 1, tzinfo=UTC)
-
-    def labelled(values: Any, attributes: dict[str, Any]) -> pd.Series:
-        """haven's columns, which keep what SPSS and Stata knew."""
-        series = pd.Series(values)
-        if options.user_missing == "null":
-            series = series.mask(series.isin(np.ravel(attributes.get("na_values", []))))
-            if "na_range" in attributes:
-                series = series.mask(series.between(*attributes["na_range"]))
-        if (codes := attributes.get("labels")) is not None:
-            names = codes.coords[codes.dims[0]].values.tolist()
-            series.attrs["labels"] = dict(zip(codes.values.tolist(), names, strict=True))
-        return series
-
-    def factor(values: Any, attributes: dict[str, Any]) -> pd.Series:
-        series = pd.Series(values)
-        series.attrs["labels"] = dict(enumerate(np.ravel(attributes["levels"]).tolist(), 1))
-        return series
-
-    def dates(values: Any, _: dict[str, Any]) -> pd.Series:
-        return pd.Series(values).map(lambda n: (epoch + timedelta(n)).date(), na_action="ignore")
-
-    def frame(columns: dict[str, Any], _: dict[str, Any]) -> Labelled:
-        series = {str(name): _series(values) for name, values in columns.items()}
-        labels = {name: s.attrs["labels"] for name, s in series.items() if "labels" in s.attrs}
-        return Labelled(pd.DataFrame(series), labels)
-
-    def integer64(values: Any, _: dict[str, Any]) -> pd.Series:
-        whole = np.asarray(values).view(np.int64)
-        return pd.Series(whole, dtype="Int64").mask(whole == np.iinfo(np.int64).min)
-
-    classes = {"haven_labelled": labelled, "factor": factor, "Date": dates, "data.frame": frame}
-    with warnings.catch_warnings():
-        # It warns of each class that it passes over on the way to one of these.
-        warnings.simplefilter("ignore")
-        content = rdata.read_rds(
-            source.path,
-            constructor_dict=classes | {"integer64": integer64},
-            default_encoding=options.encoding or "utf-8",
-        )
-    objects = content if isinstance(content, dict) else {source.path.stem: content}
-    frames = {str(name): value for name, value in objects.items() if isinstance(value, Labelled)}
-    return _chosen(frames, "object", source)
-
-
-def _series(values: Any) -> pd.Series:
-    if isinstance(values, pd.Series):
-        return values
-    if np.ma.isMaskedArray(values):
-        return pd.Series(values.tolist(), dtype=object)
-    return pd.Series(values)

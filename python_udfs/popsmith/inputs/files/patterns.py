@@ -21,6 +21,7 @@ DECIMAL = (
 GROUPING = "[ '\u2019\u00a0\u202f\u2009]"
 # Digits with any punctuation that a number might have.
 NUMBER_LIKE = f"[-+\u2212]?[.,]?[0-9](?:[0-9.,]|{GROUPING})*(?:[eE][-+]?[0-9]+)?"
+YEAR = "(?:19|20)[0-9]{2}"
 
 
 def number(decimal: str) -> str:

@@ -13,11 +13,13 @@ from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import check
 from popsmith.core.sql_text import Query, identifier, literal
 from popsmith.inputs.files import patterns
+from popsmith.inputs.files.encodings import encoding_of
 from popsmith.inputs.files.layout import ROWS_SAMPLED, find_layout
 from popsmith.inputs.files.settings import FileOptions
-from popsmith.inputs.files.source import Source, require_file
-from popsmith.inputs.files.text import encoding_of, read_rows, separator_of
+from popsmith.inputs.files.source import Findings, Source, require_file
+from popsmith.inputs.files.text import read_rows, separator_of
 
+_MOST_JUDGED = 100_000
 _SURE_POINT = re.compile(r"\.(?![0-9]{3}$)[0-9]|^-?0\.|[0-9]{4}\.")
 
 
@@ -53,32 +55,36 @@ def _found(path: Path, location: dict[str, Any]) -> Path:
     return in_project if in_project.is_file() and not path.is_file() else path
 
 
-def file_sql(source: Source, query: Query) -> str:
+def file_sql(source: Source, query: Query) -> tuple[str, Findings]:
     source.check()
     if source.format == "Parquet":
-        return f"read_parquet({literal(glob.escape(str(source.path)))})"
+        return f"read_parquet({literal(glob.escape(str(source.path)))})", source.found
     options = source.options.for_reading()
     if source.format == "text" and not options and (sql := _clean_csv_sql(source, query)):
-        return sql
+        return sql, source.found
 
     from popsmith.inputs.files.convert import parquet_copy
 
-    parquet_copy(source)  # so that its errors come while planning
+    _, found = parquet_copy(source)  # so that its errors come while planning
     arguments = f"{literal(source.path)}, {literal(json.dumps(options))}"
     refusal = f"error(nullif(popsmith_file_problem({arguments}), ''))"
-    return f"read_parquet(coalesce({refusal}, popsmith_parquet_copy({arguments})))"
+    return f"read_parquet(coalesce({refusal}, popsmith_parquet_copy({arguments})))", found
 
 
 def _clean_csv_sql(source: Source, query: Query) -> str | None:
     """None unless one scan shows that `read_csv` gives what the careful reader would."""
-    separator = separator_of(source)
-    with closing(read_rows(source, separator)) as rows:
+    if not (encoding := encoding_of(source)).startswith("utf-8"):
+        return None
+    separator = separator_of(source, encoding)
+    with closing(read_rows(source, encoding, separator)) as rows:
         sample = list(islice(rows, ROWS_SAMPLED))
+    if not sample or "\\" in "".join(sample[0][1][:1]):  # as in Eurostat's layout
+        return None
     layout = find_layout(sample, source)
     names = layout.names
-    is_plain = not (layout.header or layout.label_rows) and all(names) and names == sample[0][1]
+    is_plain = not layout.left_out and all(names) and names == sample[0][1]
     # With one column, DuckDB would take blank lines at the end for rows.
-    if not is_plain or len(names) == 1 or not encoding_of(source).startswith("utf-8"):
+    if not is_plain or len(names) == 1 or len(set(map(str.casefold, names))) < len(names):
         return None
 
     reader = (
@@ -90,19 +96,26 @@ def _clean_csv_sql(source: Source, query: Query) -> str | None:
     as_text = ", ".join(f"{literal(name)}: 'VARCHAR'" for name in names)
     columns = [identifier(name) for name in names]
     # As one column of cells, so that the patterns are compiled once.
+    is_odd = f"coalesce({', '.join(columns[1:])}) is null or starts_with({columns[0]}, '#')"
     cells_sql = (
-        f"select coalesce({', '.join(columns[1:])}) is null, unnest({list(range(len(names)))}), "
+        f"select {is_odd}, {columns[0]} is null, unnest({list(range(len(names)))}), "
         f"unnest([{', '.join(columns)}]) from {reader}, columns = {{{as_text}}})"
     )
     try:
         by_place = query(
-            f"select bit_or({_kind('cell')}), bool_or(is_empty_row) "
-            f"from ({cells_sql}) as cells (is_empty_row, place, cell) group by place order by place"
+            f"select bit_or({_kind('cell')}), bool_or(is_odd), "
+            "bool_or(is_unnamed and contains(cell, ' ')) "
+            f"from ({cells_sql}) as cells (is_odd, is_unnamed, place, cell) "
+            "group by place order by place"
         )
     except PopsmithError:
         return None
     kinds = [row[0] for row in by_place] or [0] * len(names)
-    has_empty_rows = any(row[1] for row in by_place)
+    # Empty rows and comments, or a note in a column of numbers.
+    if any(
+        odd or (note and place in layout.numeric) for place, (_, odd, note) in enumerate(by_place)
+    ):
+        return None
 
     types: dict[str, str | None] = {}
     for place, (name, found) in enumerate(zip(names, kinds, strict=True)):
@@ -113,11 +126,29 @@ def _clean_csv_sql(source: Source, query: Query) -> str | None:
         # Beside another separator than the comma, 1.234 may be a thousand and more.
         if types[name] == "DOUBLE" and separator != "," and not any(map(_SURE_POINT.search, seen)):
             return None
-    if has_empty_rows or None in types.values():
-        return None
+    for name in [name for name, type_name in types.items() if type_name is None]:
+        distinct = f"select distinct {identifier(name)} from {reader}, columns = {{{as_text}}})"
+        if not _is_unclear(name, query(f"{distinct} order by 1 limit {_MOST_JUDGED}"), source):
+            return None
+        types[name] = "VARCHAR"
     listed = ", ".join(f"{literal(name)}: '{type_name}'" for name, type_name in types.items())
     missing = ", ".join(map(literal, ("", *patterns.MISSING)))
     return f"{reader}, nullstr = [{missing}], columns = {{{listed}}})"
+
+
+def _is_unclear(name: str, values: list[tuple[Any, ...]], source: Source) -> bool:
+    """A column that cannot be used in any case is no reason to convert the file."""
+    import pyarrow as pa
+
+    from popsmith.inputs.files.cells import Column, Declared
+
+    column = Column(name, Declared(), source)
+    column.see(pa.chunked_array([[value for (value,) in values]], pa.string()))
+    try:
+        column.classify()
+    except PopsmithError as error:
+        source.found.problems[name] = str(error)
+    return name in source.found.problems and len(values) < _MOST_JUDGED and ("NA",) not in values
 
 
 def _kind(column: str) -> str:

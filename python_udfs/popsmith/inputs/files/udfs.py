@@ -19,9 +19,10 @@ def _copy(context: Context, path: str, options: str) -> str:
     from popsmith.inputs.files.settings import FileOptions
     from popsmith.inputs.files.source import Source
 
-    copy, notes = parquet_copy(Source(Path(path), FileOptions.model_validate_json(options)))
-    while notes:
-        context.workers.report(f"{path}: {notes.pop(0)}")
+    copy, found = parquet_copy(Source(Path(path), FileOptions.model_validate_json(options)))
+    notes, found.notes = found.notes, []
+    for note in notes:
+        context.workers.report(f"{path}: {note}")
     return str(copy)
 
 
