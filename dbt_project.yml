@@ -1,5 +1,5 @@
 name: popsmith
-version: 0.3.0
+version: 0.4.0
 config-version: 2
 require-dbt-version: [">=1.10.0", "<2.0.0"]
 profile: popsmith
@@ -9,8 +9,9 @@ flags:
 
 clean-targets: [target, logs]
 
-on-run-start: "{{ popsmith.start_run() }}"
-on-run-end: "{{ popsmith.finish_run(results) }}"
+# dbt prints lines for every hook, so a project without settings has none.
+on-run-start: "{{ config(enabled=popsmith.settings() is not none) }}{{ popsmith.start_run() }}"
+on-run-end: "{{ config(enabled=popsmith.settings() is not none) }}{{ popsmith.finish_run(results) }}"
 
 models:
   popsmith:

@@ -25,7 +25,11 @@ def test_the_demo_and_the_manuals_examples_build(tmp_path):
     for page in (project / "docs").glob("*.md"):
         for number, sql in enumerate(code_blocks(page, "sql")):
             (project / "models" / f"example_{page.stem}_{number}.sql").write_text(sql)
-    subprocess.run([Path(sys.executable).with_name("dbt"), "build", "-q"], cwd=project, check=True)
+    subprocess.run(
+        [Path(sys.executable).with_name("dbt"), "build", "-q", "--warn-error"],
+        cwd=project,
+        check=True,
+    )
 
     truth = make_country()
     with duckdb.connect(project / "demo.duckdb", read_only=True) as warehouse:

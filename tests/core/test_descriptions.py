@@ -9,6 +9,7 @@ def test_every_model_macro_and_argument_is_described(host):
     host.configure(settings(survey={"persons": "persons.csv"}))
     host.write(**tables(persons=csv(persons())))
     host.add_node("models/.keep", "")
+    host.writes_artifacts = True
     host.dbt("docs", "generate")
     manifest = json.loads((host.folder / "target" / "manifest.json").read_text())
     nodes = [

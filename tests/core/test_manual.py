@@ -14,7 +14,7 @@ from popsmith.weights.plan import STRENGTH, _plan_iteration
 from popsmith.weights.settings import Fitting
 from support.host import PACKAGE
 
-PAGES = [PACKAGE / "README.md", *sorted((PACKAGE / "docs").glob("*.md"))]
+PAGES = [*PACKAGE.glob("*.md"), *sorted((PACKAGE / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

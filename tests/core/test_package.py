@@ -10,7 +10,7 @@ from support.town import settings, tables
 
 def test_without_vars_an_installed_package_builds_nothing(host):
     host.add_node("models/own.sql", "select 1 as one")
-    host.build(None)
+    assert "popsmith" not in host.build(None).log.replace("popsmith.warehouse", "")
     assert host.query("select table_name from information_schema.tables").values.tolist() == [
         ["own"]
     ]

@@ -19,7 +19,7 @@ from support.host import MARTS, PACKAGE, Host
 from support.runs import PUBLISHED, statuses, zones_with
 from support.town import csv, persons, settings, tables
 
-RELEASES = {"0.2.1": "fb213e9"}
+RELEASES = {"0.2.1": "fb213e9", "0.3.0": "583cf33"}
 SETTINGS = settings(
     survey={"persons": "persons.csv"},
     top={
@@ -88,7 +88,7 @@ def upgrade(request, tmp_path_factory):
         files.extractall(release, filter="data")
 
     host = Host(tmp_path_factory.mktemp("upgrade") / "host")
-    host.installs_functions = True
+    host.installs_functions = host.writes_artifacts = True
     host.add_node("models/.keep", "")
     host.configure(SETTINGS)
     host.write(**tables(persons=csv(persons().assign(age=40))), people="age,n\n30,4\n61,3\n")

@@ -72,6 +72,7 @@ def test_the_packages_tests_name_its_own_models():
 
 
 def test_in_a_schema_named_like_the_file_changed_settings_compile_and_are_modified(host):
+    host.writes_artifacts = True
     host.output["schema"] = host.database.stem
     restored = {"+materialized": "popsmith_work"}
     host.project["models"] = {"+materialized": "incremental", "popsmith": restored}
@@ -116,6 +117,7 @@ def test_from_run_in_an_attached_warehouse_never_reads_the_callers(host, tmp_pat
 
 
 def test_a_unit_test_of_a_macro_is_planned_from_its_fixtures(host):
+    host.writes_artifacts = True
     host.write(**tables())
     source = {"name": "raw", "tables": [{"name": "z"}], "schema": "main"}
     with duckdb.connect(host.database) as warehouse:

@@ -16,6 +16,7 @@ DYING_DBT = Path(host_module.__file__).with_name("dying_dbt.py")
 
 
 def test_failures_leave_the_last_good_run_published_and_retry_completes_them(host):
+    host.writes_artifacts = True
     wanted = settings(top={"checks": {"fit": {"absolute": 0}}})
     host.build(wanted, **tables())
     with pytest.raises(DbtFailed, match="checked_fit"):

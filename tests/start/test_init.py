@@ -1,6 +1,7 @@
 """`popsmith init`, on the example files and on PopulationSim's set-ups."""
 
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -159,3 +160,13 @@ def test_beside_populationsim_on_its_own_test_folder(host, tmp_path, shared):
     print(ours, theirs)
     assert ours.pop("num_hh") == 0
     assert sum(ours.values()) < sum(theirs.values()) - theirs["num_hh"]
+
+
+@pytest.mark.slow
+def test_warming_compiles_every_loop(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert popsmith("warm").exit_code == 0
+    source = "".join(path.read_text() for path in (PACKAGE / "python_udfs").rglob("*.py"))
+    cached = " ".join(path.name for path in tmp_path.rglob("*.nbi"))
+    loops = re.findall(r"^@compiled\ndef (\w+)", source, re.M)
+    assert len(loops) > 15 and [name for name in loops if f".{name}_" not in cached] == []

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
+import jinja2
 import pandas as pd
 import yaml
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
@@ -37,6 +38,20 @@ _SELECT_MACRO = """
 _manifests = {}
 # Each macro is then parsed once per process, not once per project.
 enable_test_caching()
+_compile, _compiled = jinja2.Environment.compile, {}
+
+
+def _compile_once(environment, source, *arguments, **options):
+    """dbt compiles a model's template at every parse and every build."""
+    if not isinstance(source, str):
+        return _compile(environment, source, *arguments, **options)
+    key = (type(environment), *environment.extensions, source, *arguments, *options.items())
+    if key not in _compiled:
+        _compiled[key] = _compile(environment, source, *arguments, **options)
+    return _compiled[key]
+
+
+jinja2.Environment.compile = _compile_once
 
 
 class DbtFailed(Exception):
@@ -57,7 +72,7 @@ class Host:
         self.folder = self.working_folder = Path(folder)
         self.project = {}  # more keys for dbt_project.yml
         self.database = self.folder / "warehouse.duckdb"
-        self._has_own_nodes = self.installs_functions = False
+        self._has_own_nodes = self.installs_functions = self.writes_artifacts = False
         (self.folder / "dbt_packages").mkdir(parents=True)
         (self.folder / "dbt_packages" / "popsmith").symlink_to(PACKAGE)
         (self.folder / "macros").mkdir()
@@ -123,7 +138,7 @@ class Host:
         return self.query("from selected")
 
     def operation(self, macro, **arguments):
-        return self.dbt("run-operation", macro, "--args", json.dumps(arguments), "--no-write-json")
+        return self.dbt("run-operation", macro, "--args", json.dumps(arguments))
 
     def query(self, sql) -> pd.DataFrame:
         """Read as an analyst would: read-only, without the plugin, with the marts in the path."""
@@ -154,6 +169,8 @@ class Host:
                 errors.append(event.info.msg)
 
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-use-colors"]
+        # The manifest takes a fifth of a small build's time to write.
+        quiet += [] if self.writes_artifacts else ["--no-write-json"]
         try:
             # dbt inspects its call stack at every start, which is slow under pytest's frames.
             with chdir(self.working_folder), ThreadPoolExecutor(1) as thread:

@@ -21,12 +21,14 @@ _ROLES = {
         "right": "sex = 'female' and age >= 25",
         "gap": {"mean": 2, "sd": 4},
     },
-    "children": {
-        "children": "age < 16",
-        "parents": "sex = 'female' and age >= 25",
-        "min_parent_age": 18,
-        "max_parent_age": 50,
-    },
+    "children": [
+        {
+            "children": "age < 16",
+            "parents": "sex = 'female' and age >= 25",
+            "min_parent_age": 18,
+            "max_parent_age": 50,
+        }
+    ],
 }
 
 
