@@ -226,6 +226,11 @@ def test_totals_are_left_out_and_other_dimensions_summed(targets, table, control
         (long("0+,All,9", "0+,x,2", header="zone,age,k,n"), AGE, "'All' looks like a total"),
         (CROSSED, {"by": {"gender": "sex"}}, "need `count`"),
         (
+            "zone,0-15,16+\na,1,\n",
+            {"by": "age", "total": "Total", "null_targets": "free"},
+            "do not add up",
+        ),
+        (
             long("0+,x,1", "0+,y,2", "0+,w,3", "0+,z,7", header="zone,age,k,n", zones="abc"),
             AGE,
             "'w'.* looks like a total",

@@ -245,11 +245,16 @@ class _Shaper:
             grand[0] if grand and folded(total) == "total" else None
         )
         is_by_zone = all(key == form.zone or key in form.across for key in form.keys)
-        if column and (is_by_zone or column not in grand):
+        if column and (column not in grand or (is_by_zone and not settings.sum)):
             return column
-        if (column or folded(total) == "total") and not (settings.where or settings.sum):
-            return form.count
-        return form.table.column(total, f"{self.path}.total")
+        if not column and folded(total) != "total":
+            return form.table.column(total, f"{self.path}.total")
+        if settings.where or settings.sum or settings.null_targets == "free":
+            raise PopsmithError(
+                f"{self.path}: with `where`, `sum` or `null_targets: free`, the counts do not add "
+                "up to the `total`. Name a column that has the zone's total."
+            )
+        return form.count
 
     def _errors(self, is_kept: str) -> Table | None:
         form = self.form
