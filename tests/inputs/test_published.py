@@ -9,7 +9,7 @@ from popsmith.core.errors import PopsmithError
 from popsmith.inputs.catalog import Catalog
 from popsmith.project import plan_project
 from support import downloads
-from support.host import PACKAGE
+from support.host import PACKAGE, DbtFailed
 from support.manual import code_blocks
 
 MANUAL = PACKAGE / "docs" / "published.md"
@@ -121,6 +121,28 @@ def test_summed_and_ragged_tables_in_a_build(host):
     assert audit.loc["gaps.csv", ["rows_used", "total_used"]].tolist() == [6, 45]
 
 
+def test_ranges_against_a_cte(host):
+    host.write(persons=PERSONS, ages="age,n\n0-15,2\n16-64,6\n65+,4\nTotal,12\n")
+
+    def weights(column):
+        control = {"table": "ages.csv", "level": "household", "by": {"age": column}, "count": "n"}
+        return host.select(
+            "with s as ({{ popsmith.read_file('persons.csv') }}) "
+            f"from ({{{{ popsmith.reweight('s', [{control}], household_id='age') }}}})"
+        )
+
+    assert weights("age").sort_values("source_household_id")["integer_weight"].tolist() == [
+        1,
+        1,
+        3,
+        3,
+        2,
+        2,
+    ]
+    with pytest.raises(DbtFailed, match="'band' look like codes"):
+        weights("band")
+
+
 @pytest.fixture
 def targets(tmp_path, query):
     """The planned targets of zone a, by their labels."""
@@ -158,6 +180,7 @@ AGE = {"by": ["age"], "count": "n"}
             AGE,
             {"0-15": 1, "16-64": 2, "65+": 4},
         ),
+        (long("0-9,1", "10-19,2", "20+,3", zones="abc"), AGE, {"0-9": 1, "10-19": 2, "20+": 3}),
         (long("0-15,100", "16+,200", "Total,301"), AGE, {"0-15": 100, "16+": 200}),
         (long("0-15,1", "16+,2", "Toate,3", zones="abc"), AGE, {"0-15": 1, "16+": 2}),
         (

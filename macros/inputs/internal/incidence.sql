@@ -124,6 +124,14 @@
     {%- endif %}
     {#- Where it is NULL, the row stays to be warned of. #}
     where {{ universe }} is not false
+    {%- for check in group.code_checks %}
+    and {{ popsmith.refuse(
+        'select unnest(list_sort(list(distinct ' ~ popsmith.identifier(check.column) ~ '::varchar))) from ' ~ rows
+            ~ ' having ' ~ check.condition,
+        'The labels of ' ~ check.source ~ " are ranges, but the values of '" ~ check.column ~ "' look like codes",
+        'Under `labels`, give each label its code.'
+    ) }}
+    {%- endfor %}
 {%- endmacro %}
 
 

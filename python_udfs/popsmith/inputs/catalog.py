@@ -1,6 +1,6 @@
 """Finds the user's tables, whichever way they come in."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,6 +10,7 @@ from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.sql_text import Query, identifier, literal, opaque
 from popsmith.inputs.expressions import parse_condition
 from popsmith.inputs.files.sql import file_sql, locate_file
+from popsmith.inputs.labels import folded
 from popsmith.inputs.tables import Table
 from popsmith.inputs.total_rows import refuse_a_row_called_total
 
@@ -31,6 +32,8 @@ class Catalog:
         self._locations = locations
         self._tables: dict[str, Table] = {}
         self._ahead: dict[str, Future[Table]] = {}
+        self._may_end_in_a_total: set[str] = set()
+        self._dimensions: dict[str, set[str]] = {}
         self.query, self.report = query, report
 
     @contextmanager
@@ -47,7 +50,17 @@ class Catalog:
             self._tables[name] = self._ahead[name].result()
         elif name not in self._tables:
             self._tables[name] = self._inspect(name, self._locations[name])
-        return self._tables[name]
+        table = self._tables[name]
+        if name in self._may_end_in_a_total:
+            first = next(iter(table.types or [""]))
+            if folded(first) not in self._dimensions.get(name, ()):
+                refuse_a_row_called_total(self.query, table)
+            self._may_end_in_a_total.discard(name)
+        return table
+
+    def expect_totals(self, name: str, dimensions: Iterable[str]) -> None:
+        """A row called Total is no mistake in these columns, whose reader will check it."""
+        self._dimensions.setdefault(name, set()).update(map(folded, dimensions))
 
     def inspected(self) -> dict[str, str]:
         """The SQL that reads each table that has been looked up."""
@@ -78,8 +91,8 @@ class Catalog:
                 sql=f"(select * from {table.sql} where {condition})",
                 filtered_out=f"(select * from {table.sql} where ({condition}) is not true)",
             )
-        if source.format in ("text", "Excel"):
-            refuse_a_row_called_total(self.query, table)
+        if source.format in ("text", "Excel", "zip", "gzip"):
+            self._may_end_in_a_total.add(name)
         return table
 
     def _without_reserved_names(self, sql: str) -> str:

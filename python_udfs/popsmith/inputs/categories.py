@@ -136,6 +136,21 @@ class Variable:
                 "which look like codes. Under `labels`, give each label its code."
             )
 
+    def code_check(self, labels: list[str], source: str) -> dict[str, str] | None:
+        """The same test as an SQL aggregate, for rows that do not exist yet."""
+        ranges, top = read_ranges(labels), len(labels) + 1
+        reached = sum(any(map(own.holds, range(top + 1))) for own in ranges.values())
+        if not ranges or 2 * reached > len(ranges) or self.values is not None:
+            return None
+        column = self._place[1]
+        number = f"try_cast({identifier(column)}::varchar as double)"
+        is_code = f"{number} % 1 = 0 and {number} between 0 and {top}"
+        condition = (
+            f"bool_and({is_code} or {number} < 0 or {number} in (9, 98, 99, 999)) "
+            f"and count(distinct {number}) filter ({is_code}) > {max(reached, 1)}"
+        )
+        return {"column": column, "condition": condition, "source": source}
+
     def _require_sound(
         self,
         conditions: Mapping[str, Expression],

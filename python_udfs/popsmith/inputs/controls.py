@@ -25,6 +25,8 @@ def plan_controls(
     path: str,
     weighs_errors: bool = False,
 ) -> Plan:
+    for table in settings.controls:
+        catalog.expect_totals(table.table, table.by)
     geography = plan_geography(settings, catalog, survey.settings.strata)
     levels = geography["levels"]
     tables: list[Plan] = []

@@ -42,6 +42,7 @@ class Group:
     # For each of `by`: the labels that are matched by a condition, and those by their spelling.
     rules: list[dict[str, str]] = field(default_factory=list)
     spelt: list[list[str]] = field(default_factory=list)
+    code_checks: list[dict[str, str]] = field(default_factory=list)  # for codes taken for amounts
     is_ragged: bool = False  # so a NULL label stands for any value
     is_long: bool = False
     is_total: bool = False
@@ -172,6 +173,11 @@ class LayoutReader:
             rules = variable.conditions(labels, stated, source, self.settings.partial)
             read += [self._use(name, setting) for rule in rules.values() for name in rule.columns]
             group.rules.append({label: rule.sql for label, rule in rules.items()})
+            ranged = [label for label in rules if label not in stated]
+            if check := variable.code_check(ranged, source):
+                group.code_checks.append(check)
+            for label in rules:
+                group.suspects[index].pop(label, None)
             matched = stated if variable.is_uninspected else rules
             group.spelt.append([label for label in labels if label not in matched])
         return replace(group, variables=list({own["column"]: own for own in read}.values()))

@@ -7,6 +7,7 @@ from math import isclose
 
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.sql_text import Query, identifier, literal
+from popsmith.inputs.labels import is_number
 from popsmith.inputs.ranges import read_ranges, subtotal_ranges
 from popsmith.inputs.total_rows import is_named_total
 
@@ -38,7 +39,10 @@ def sum_of_the_others(sums: Mapping[str, float]) -> dict[str, list[str]]:
     is_sum = sum(sums[label] > 0 for label in others) > 1 and isclose(
         sums[largest], sum(sums[label] for label in others), rel_tol=_RELATIVE_SLACK
     )
-    return {largest: others} if is_sum else {}
+    # A band can hold half of everyone. One that spans the others is found by its range.
+    ranges = read_ranges(sums)
+    is_a_band = largest in ranges and not all(map(is_number, ranges))
+    return {largest: others} if is_sum and not is_a_band else {}
 
 
 def is_among(column: str, labels: list[str]) -> str:

@@ -64,7 +64,7 @@ class Program:
 
     @property
     def table(self) -> Table:
-        return Table(self.source.name, "", self.types)
+        return Table(self.source.name, "", self.types, problems=self.source.problems)
 
     def home(self) -> Home | None:
         if not self.household:
