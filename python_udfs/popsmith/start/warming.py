@@ -23,7 +23,7 @@ _ROLES = {
     },
     "children": [
         {
-            "children": "age < 16",
+            "who": "age < 16",
             "parents": "sex = 'female' and age >= 25",
             "min_parent_age": 18,
             "max_parent_age": 50,
@@ -64,7 +64,16 @@ def warm(report: Callable[[str], None]) -> None:
 def _build(folder: Path, settings: dict[str, Any], *selection: str) -> None:
     variables = json.dumps({"popsmith": {k: v for k, v in settings.items() if v is not None}})
     places = ("--project-dir", str(folder), "--profiles-dir", str(folder), "--target", "local")
-    command = dbt_command("build", "--quiet", "--vars", variables, *places, *selection)
+    command = dbt_command(
+        "build",
+        "--quiet",
+        "--exclude-resource-type",
+        "test",
+        "--vars",
+        variables,
+        *places,
+        *selection,
+    )
     ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     if ended.returncode:
         raise PopsmithError(f"A build for compiling failed:\n{ended.stdout}{ended.stderr}")
