@@ -26,7 +26,7 @@ _LAUNCHER = """
 import os, sys
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
 with open(sys.argv[1], "w") as file:
-    print(usage.ru_maxrss, file=file)
+    print(usage.ru_maxrss, usage.ru_utime + usage.ru_stime, file=file)
 sys.exit(bool(status))
 """
 Lines = Iterator[tuple[str, str]]
@@ -40,6 +40,10 @@ class Skipped(Exception):
 class Process:
     seconds: float
     peak_gb: float
+    cpu_seconds: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.cpu_seconds:.1f} s of CPU, {self.peak_gb:.2f} GB"
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,8 @@ def run_process(command: Sequence[str | Path], folder: Path, **environment: str)
     if ended.returncode:
         raise RuntimeError(f"{command[0]} failed:\n{log.read_text()[-3000:]}")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Process(time.perf_counter() - started, int(peak.read_text()) * bytes_per_unit / 1e9)
+    memory, cpu_seconds = map(float, peak.read_text().split())
+    return Process(time.perf_counter() - started, memory * bytes_per_unit / 1e9, cpu_seconds)
 
 
 class Project:
@@ -109,7 +114,12 @@ class Project:
 
     def run(self, *arguments: str, **environment: str) -> Build:
         """`dbt run`: the models, without their data tests."""
-        return self._run(DBT, arguments, environment)
+        return self._run([*DBT, "run"], arguments, environment)
+
+    def build(self, **environment: str) -> Build:
+        """The whole `dbt build`, with its data tests, in a new warehouse."""
+        self.database.unlink(missing_ok=True)
+        return self._run([*DBT, "build"], (), environment)
 
     def run_route(self, *arguments: str, loaded: bool = False, repeats: int = 1) -> Build:
         """The median build of the route's models, each in a new warehouse and process.
@@ -120,11 +130,11 @@ class Project:
         for _ in range(repeats):
             self.database.unlink(missing_ok=True)
             selection = (*arguments, "--exclude", "popsmith.warehouse")
-            builds.append(self._run(LOADED_DBT if loaded else DBT, selection, {}))
+            builds.append(self._run([*(LOADED_DBT if loaded else DBT), "run"], selection, {}))
         return sorted(builds, key=lambda build: build.seconds)[repeats // 2]
 
     def _run(self, dbt: list[str], arguments: Sequence[str], environment: dict[str, str]) -> Build:
-        process = run_process([*dbt, "run", *arguments], self.folder, **environment)
+        process = run_process([*dbt, *arguments], self.folder, **environment)
         results = json.loads((self.folder / "target" / "run_results.json").read_text())["results"]
         models = [result for result in results if result["unique_id"].startswith("model.")]
         steps = [step for model in models for step in model["timing"]]

@@ -26,18 +26,14 @@ def measure(folder: Path, n_regions: int) -> Lines:
         "popsmith_data_folder": str(folder),
     }
     project = Project(folder / "project", variables, {"memory_limit": "2GB"})
-    build = project.run_route()
+    build = project.build()
     copy = project.copy_seconds(*OUTPUTS)
 
     counts = ", ".join(f"{project.value(f'select count(*) from {name}'):,}" for name in OUTPUTS)
     yield f"{n_regions * TRACTS * BLOCKS_PER_TRACT:,} zones: households, persons, weights", counts
     yield "  DuckDB, copying those tables", f"{copy:.1f} s"
-    yield (
-        "  the route's models",
-        f"{build.seconds:.1f} s, {build.seconds / copy:.1f} times as long",
-    )
+    yield "  dbt build", f"{build.process}, {build.process.seconds / copy:.1f} times as long"
     yield "    of which solving", f"{build.by_model['reweight_solution']:.1f} s"
-    yield "  peak memory", f"{build.process.peak_gb:.2f} GB"
     whole, real = project.value(
         "select [sum(absolute_error), sum(abs(achieved_real - target))] "
         "from main_popsmith.fit_cells"

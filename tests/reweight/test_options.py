@@ -160,8 +160,8 @@ def test_a_population_past_the_limit_is_refused(host, zones, top, message):
 
 
 def test_a_job_past_the_limits_is_refused_before_it_is_solved(host):
-    many = range(12_000)
-    with pytest.raises(DbtFailed, match="144,000,000 zones x classes.* in one solve.*whole.csv"):
+    many = range(200_000)
+    with pytest.raises(DbtFailed, match="40,000,000,000 zones x classes.* GB of memory"):
         host.build(
             settings(
                 control={"columns": {}},

@@ -10,7 +10,7 @@ from popsmith.core.parallel import Workers
 from popsmith.reweight import replicates
 from popsmith.reweight.replicates import replicate
 from popsmith.reweight.validation import validate
-from popsmith.weights import expansion
+from popsmith.weights import expansion, memory
 from popsmith.weights.iterating import IterationOptions
 from popsmith.weights.job import Cells, Control, Incidence, Job, Units, Zones
 from popsmith.weights.methods import Options
@@ -115,3 +115,18 @@ def test_limits(monkeypatch):
     monkeypatch.setattr(expansion, "MOST_HELD_BY_CELLS", 5)
     with pytest.raises(PopsmithError, match="hold back 2 classes .* 6 cells"):
         solve(replace(two_zones(), bounds=Bounds(max_expansion=1.68)), OPTIONS, Workers(1))
+
+
+def test_solves_take_turns_when_memory_is_short_and_are_refused_when_one_cannot_fit(monkeypatch):
+    job = two_zones()
+    monkeypatch.setattr(memory, "OTHER_SOLVE", 10**9)  # 4 GB for a zone's four classes
+    for gigabytes, at_once in ((9, 2), (5, 1)):
+        monkeypatch.setattr(memory, "machine_memory", lambda size=gigabytes: size * 1e9)
+        assert memory.solves_at_once(job, "optimal") == at_once
+        assert [zone.achieved_real[0] for zone in solve(job, OPTIONS, Workers(2))] == pytest.approx(
+            [100, 200]
+        )
+    monkeypatch.setattr(memory, "machine_memory", lambda: 4e9)
+    with pytest.raises(PopsmithError, match="4 zones x classes.* in one solve.* 4.5 GB.* is 4.0"):
+        solve(job, OPTIONS, Workers(2))
+    assert memory.solves_at_once(job, "optimal", is_local=False) == 1

@@ -189,3 +189,20 @@ def test_ipu2_meets_a_numeric_total_and_leaves_loose_households_at_their_thresho
     assert result.convergence.converged
     assert ratios[[0, 1, 2, 3, 4, 7]] == pytest.approx(1, abs=1e-6)
     assert ratios[5] == pytest.approx(0.9, abs=2e-4)
+
+
+@pytest.mark.parametrize("method", ["ipu", "ipu2"])
+def test_sweeps_end_early_on_targets_that_contradict_each_other(method):
+    problem = random_problem(4, numeric=False, bounded=False, sizes=(5000,))
+    noise = np.random.default_rng(0).uniform(0.8, 1.2, len(problem.targets))
+    problem = replace(problem, targets=problem.targets * np.where(problem.is_hard, 1, noise))
+    verdict = solve(method, problem, 1e-6, max_iterations=10_000).convergence
+    assert not verdict.converged
+    assert verdict.iterations < 500
+
+
+def test_sweeps_wait_for_a_tiny_weight_that_is_growing():
+    x, groups = [[1, 1], [1, 2]], tuple(ControlGroup(k, k + 1, False, k == 1) for k in range(2))
+    result = solve("ipu2", soft_problem(x, [1, 1e-9], [1, 1.5]), 1e-6, 10_000, groups=groups)
+    assert result.convergence.converged
+    assert result.weights == pytest.approx([0.5, 0.5], rel=1e-4)

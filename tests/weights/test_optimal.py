@@ -139,7 +139,37 @@ def test_newtons_shortcut_gives_the_same_weights_or_none():
 
 def test_weights_that_miss_the_lower_bound_are_refused(monkeypatch):
     monkeypatch.setattr(
-        "popsmith.weights.optimal._fairest_nearest_weights", lambda rows, initial, *_: initial
+        "popsmith.weights.optimal._fairest_nearest_weights",
+        lambda rows, *_: rows.problem.initial_weights(),
     )
     with pytest.raises(PopsmithError, match="could not prove its weights best"):
         optimal_weights(zones_in_a_region([100, 50], [90, 5]))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_control_ten_million_times_less_important_still_has_its_least_error(seed):
+    problem, rng = (
+        random_problem(seed, numeric=False, sizes=(60, 5000)),
+        np.random.default_rng(seed),
+    )
+    is_dear = problem.by_cell(rng.random(problem.n_controls) < rng.choice([0.2, 0.8]))
+    problem = replace(
+        problem,
+        importance=np.where(is_dear & ~problem.is_hard, 1e7, 1.0),
+        targets=problem.targets + ~problem.is_hard,
+    )
+    matrix, cells = dense_matrix(problem), np.eye(len(problem.targets))
+    dear, cheap = (np.r_[np.zeros(matrix.shape[1]), own, own] for own in (is_dear, ~is_dear))
+    error_limits = [(0, 0 if hard else None) for hard in problem.is_hard]
+    region = {
+        "A_eq": np.hstack([matrix, cells, -cells]),
+        "b_eq": problem.targets,
+        "bounds": [*zip(*problem.weight_limits(), strict=True), *error_limits, *error_limits],
+    }
+    first = linprog(dear, **region).fun
+    second = linprog(cheap, A_ub=[dear], b_ub=[first + 1e-9], **region).fun
+
+    misses = np.abs(matrix @ optimal_weights(problem).weights - problem.targets)
+    assert [misses[is_dear].sum(), misses[~is_dear].sum()] == pytest.approx(
+        [first, second], abs=1e-3
+    )

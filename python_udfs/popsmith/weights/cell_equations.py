@@ -59,7 +59,7 @@ class Rows:
 class CellEquations:
     def __init__(self, rows: Rows, base: Floats) -> None:
         self._rows, self._n_weights = rows, len(base)
-        self.right_side = rows.targets - rows.totals(base)
+        self.right_side = rows.targets - rows.totals(np.array(base))
 
     def split(self, values: Floats) -> tuple[Floats, Floats, Floats]:
         weights_end, shortfall_end = self._n_weights, self._n_weights + len(self.right_side)

@@ -17,6 +17,8 @@ from popsmith.weights.problem import Bounds, Problem
 
 # Relative; the solvers meet a held total to about 1e-11.
 EXPANSION_TOLERANCE = 1e-9
+# Bounds held in case they are reached: at most so many, whose classes are at this share of them.
+MOST_SPARES, NEAR = 50, 0.8
 MOST_HELD_BY_CELLS = 200_000_000
 
 
@@ -73,6 +75,17 @@ class Expansion:
         slack = 1 + EXPANSION_TOLERANCE
         return np.array([totals * slack < least, totals > most * slack])
 
+    def worth_holding(self, weights: Floats) -> np.ndarray:
+        """The breaches, and a few bounds that are nearly reached: one left out costs a solve."""
+        totals, (least, most) = self.totals(weights), self.limits
+        with np.errstate(all="ignore"):
+            nearness = np.nan_to_num([least / totals, totals / most])
+        is_held = self.breaches(weights)
+        nearness[is_held] = 0.0
+        spares = np.argsort(-nearness, axis=None, kind="stable")[:MOST_SPARES]
+        is_held.flat[spares] |= nearness.flat[spares] > NEAR
+        return is_held
+
     def normal_solver(
         self, held: Ints, weights: Floats, ridge: Floats
     ) -> Callable[[Floats], Floats]:
@@ -80,10 +93,10 @@ class Expansion:
         from scipy import sparse
 
         problem, n_cells = self.problem, len(self.problem.targets)
-        if len(held) * n_cells > MOST_HELD_BY_CELLS:
+        if len(held) * (len(held) + n_cells) > MOST_HELD_BY_CELLS:
             raise PopsmithError(
                 f"The expansion bounds hold back {len(held):,} classes of survey households in a "
-                f"solve of {n_cells:,} cells, and the limit on their product is "
+                f"solve of {n_cells:,} cells, and classes x (classes + cells) may be at most "
                 f"{MOST_HELD_BY_CELLS:,}. Widen them, set `strata`, or use `min_ratio` and "
                 "`max_ratio`, which bound each zone on its own."
             )

@@ -12,49 +12,6 @@ from popsmith.weights.job import Job, Partition
 
 # Relative; real weights meet a hard total to about 1e-12.
 HARD_TOTAL_TOLERANCE = 1e-7
-# docs/scale.md states these. One solve needs about 250 bytes per unknown, and the answer 8.
-MOST_CELLS, MOST_CROSS_PRODUCTS = 50_000_000, 500_000_000
-MOST_UNKNOWNS_PER_SOLVE, MOST_UNKNOWNS = 100_000_000, 1_000_000_000
-
-
-def check_limits(job: Job) -> None:
-    """Refuses a job that would exhaust the machine, before any large array is made."""
-    classes = {stratum: pool.n_classes for stratum, pool in job.pools.items()}
-    unknowns = np.array([classes.get(stratum, 0) for stratum in job.zones.stratum_id])
-    solve_of_zone = job.zones.nodes[:, job.solve_depth]
-    is_solved = np.isin(solve_of_zone, solve_of_zone[job.zones.is_selected])
-    n_controls, coarsest = len(job.controls), job.controls[-1].source
-    split = f"Drop the coarsest controls, such as {coarsest}, so that zones are solved apart."
-    for what, size, limit, fix in (
-        (
-            "zones x controls",
-            len(unknowns) * n_controls,
-            MOST_CELLS,
-            "Build parts of the area separately.",
-        ),
-        (
-            "zones x classes of survey households",
-            unknowns[is_solved].sum(),
-            MOST_UNKNOWNS,
-            "Set `strata`, or build some `zones` at a time.",
-        ),
-        (
-            "zones x classes of survey households in one solve",
-            np.bincount(solve_of_zone, unknowns * is_solved).max(),
-            MOST_UNKNOWNS_PER_SOLVE,
-            f"{split} Or set `strata`.",
-        ),
-        (
-            "zones x controls x controls in one solve",
-            np.bincount(solve_of_zone, is_solved).max() * n_controls**2,
-            MOST_CROSS_PRODUCTS,
-            split,
-        ),
-    ):
-        if size > limit:
-            raise PopsmithError(
-                f"The job has {size:,.0f} {what}, and the limit is {limit:,}. {fix}"
-            )
 
 
 def check_strata(job: Job, strata: str) -> None:

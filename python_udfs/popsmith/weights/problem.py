@@ -264,6 +264,10 @@ class Problem:
                 offset += size
         return blocks
 
+    @property
+    def n_unknowns(self) -> int:
+        return int(self.blocks[-1].unknowns.stop)
+
     def initial_weights(self) -> Floats:
         return np.concatenate(
             [np.outer(b.pool.class_weights, self.zone_scale[b.zones]).ravel() for b in self.blocks]

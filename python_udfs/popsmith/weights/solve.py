@@ -1,6 +1,6 @@
 """Runs a reweighting job: real weights, then whole ones, for every partition."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from popsmith.weights import feasibility
 from popsmith.weights.diversity import Diversity, diversity
 from popsmith.weights.iterating import Report
 from popsmith.weights.job import Job
+from popsmith.weights.memory import solves_at_once
 from popsmith.weights.methods import Note, Options, fit
 from popsmith.weights.problem import Pool
 from popsmith.weights.rounding.unit_counts import UnitCounts
@@ -41,7 +42,7 @@ class ZoneWeights:
 
 def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
     whole = options.integerise != "none"
-    feasibility.check_limits(job)
+    at_once = solves_at_once(job, options.method, is_local=workers.dask_scheduler is None)
     feasibility.check_strata(job, options.strata_source)
     if whole:
         feasibility.check_size(job, options.max_persons, options.weight_source)
@@ -49,8 +50,8 @@ def solve(job: Job, options: Options, workers: Workers) -> list[ZoneWeights]:
     feasibility.check_bounds(job, partitions, whole)
 
     # Threads that no partition would occupy work inside the partitions.
-    inner_threads = max(1, workers.threads // max(len(partitions), 1))
-    solved = workers.distribute(
+    inner_threads = max(1, workers.threads // max(min(len(partitions), at_once), 1))
+    solved = replace(workers, threads=min(workers.threads, at_once)).distribute(
         _solve_zones,
         (job, options, inner_threads),
         partitions,

@@ -11,6 +11,7 @@ from popsmith.weights.expansion import Expansion
 from popsmith.weights.iterating import iteration_for
 from popsmith.weights.job import Job, Partition
 from popsmith.weights.methods import METHODS, Note, Options
+from popsmith.weights.optimal import within_expansions
 from popsmith.weights.problem import Problem, RealWeights
 from popsmith.weights.rounding.aims import countable_cells, least_steps
 from popsmith.weights.rounding.class_counts import Rounding, as_unknowns, class_counts
@@ -53,6 +54,8 @@ def _within_whole_bounds(
     if fits_zones and not (bounds.across_zones and Expansion(tighter).breaches(real.weights).any()):
         return real
     # The real weights' verdict stands. Any target that these miss shows in the fit.
+    if options.method == "optimal" and bounds.across_zones:
+        return within_expansions(tighter, real.weights)
     return METHODS[options.method](tighter, iteration_for(job, partition, options.iteration))
 
 

@@ -22,6 +22,8 @@ from popsmith.weights.problem import Problem, RealWeights
 
 HARD_TOLERANCE = 1e-10
 EXACT, QUICK_STEPS = 1e-11, 12
+# The shortcut needs twice the memory of the solve that it may spare.
+MOST_QUICK_UNKNOWNS = 20_000_000
 # A weight at its bound keeps this much of its slope, so that a later step can free it.
 LEAST_SLOPE = 1e-9
 LINE_SEARCH_TRIALS = 80
@@ -56,6 +58,8 @@ def logit_weights(problem: Problem, iteration: Iteration) -> RealWeights:
 
 def exact_weights(problem: Problem) -> RealWeights | None:
     """The nearest weights in chi-square that meet every target, if a few steps find them."""
+    if problem.n_unknowns > MOST_QUICK_UNKNOWNS:
+        return None
     curve = _bounded(problem, distances.linear)
     if not _is_consistent(problem, curve):
         return None

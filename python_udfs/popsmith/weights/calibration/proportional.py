@@ -21,8 +21,8 @@ from popsmith.weights.problem import Problem, RealWeights
 
 # A loose target is aimed at from just inside its tolerance, or it would never quite be reached.
 LOOSE_SHARE = 0.999
-# Totals have stopped when all the sweeps allowed would move them by this share of a tolerance.
-STALLED_SHARE = 0.01
+# Sweeps in a row that must be hopeless, and the least number of further ones they are judged by.
+PATIENCE, LEAST_HORIZON = 10, 10_000
 
 
 def ipu_weights(problem: Problem, iteration: Iteration) -> RealWeights:
@@ -68,7 +68,8 @@ def _repeat(
     limits = Limits(*limits_with_empty_cells(problem))
     weights = np.clip(problem.initial_weights(), *limits)
     achieved = cell_totals(problem, weights)
-    allowed = iteration.tolerance * cell_scales(problem)
+    allowed = np.where(problem.importance > 0, iteration.tolerance * cell_scales(problem), np.inf)
+    horizon, pace, hopeless = max(iteration.max_iterations, LEAST_HORIZON), np.inf, 0
     for iterations in range(1, iteration.max_iterations + 1):
         progress(f"real weights, iteration {iterations} of at most {iteration.max_iterations}")
         sweep(weights, limits)
@@ -79,7 +80,12 @@ def _repeat(
             verdict = judge_weights(problem, exact, iteration.tolerance, iterations)
             if verdict.converged:
                 return RealWeights(exact, convergence=verdict)
-        if np.all(np.abs(achieved - previous) * iteration.max_iterations < STALLED_SHARE * allowed):
+        # Hopeless: the totals are slowing down, and even at this pace would never get there.
+        last_pace, pace = pace, np.max(np.abs(achieved - previous) / allowed)
+        distance = np.max(np.abs(achieved - problem.targets) / allowed)
+        is_slowing = pace <= last_pace or pace * horizon < 1
+        hopeless = hopeless + 1 if is_slowing and pace * horizon <= distance else 0
+        if hopeless == PATIENCE:
             break
     weights = meet_hard_totals(problem, weights)
     verdict = judge_weights(problem, weights, iteration.tolerance, iterations)

@@ -94,7 +94,7 @@ def class_counts(
 
 
 def as_unknowns(counts: list[Ints]) -> Floats:
-    return np.concatenate([block.T for block in counts], axis=None).astype(float)
+    return np.concatenate([block.T for block in counts], axis=None, dtype=float)
 
 
 def _least_whole_error(problem: Problem, real_achieved: Floats) -> float:
