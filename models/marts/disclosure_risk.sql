@@ -8,9 +8,7 @@
 {% set route = plan.simulate %}
 
 with popsmith_respondents as materialized (
-    select *
-    from ({{ popsmith.respondents(plan, survey) }})
-    where _popsmith_is_person = {{ 'true' if survey.persons else 'false' }}
+    {{ popsmith.compared_respondents(plan, survey) }}
 ),
 
 popsmith_sampled as (

@@ -19,11 +19,12 @@ def test_without_vars_an_installed_package_builds_nothing(host):
 def test_tables_can_be_models_and_sources(host):
     host.write(**tables())
     host.add_node("models/survey.sql", f"select * from '{host.folder}/households.csv'")
-    source = {"name": "zones", "meta": {"external_location": str(host.folder / "zones.csv")}}
+    # Its name makes it look like a file.
+    source = {"name": "zip", "meta": {"external_location": str(host.folder / "zones.csv")}}
     host.add_node(
         "models/sources.yml", yaml.safe_dump({"sources": [{"name": "raw", "tables": [source]}]})
     )
-    wanted = settings(survey={"households": "survey"}, control={"table": "raw.zones"})
+    wanted = settings(survey={"households": "survey"}, control={"table": "raw.zip"})
     host.configure(wanted)
     host.dbt("compile")
     assert "WARNING" not in host.build(wanted).log

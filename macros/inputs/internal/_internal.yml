@@ -76,3 +76,5 @@ macros:
     description: Internal. A condition that stops the query unless a column holds numbers, 0 or more.
   - name: row_key
     description: Internal. SQL for one value that stands for a key of one or more columns.
+  - name: is_source
+    description: Internal. Whether a name such as `geo.zip` is one of the project's sources, and not a file.

@@ -3,7 +3,7 @@
     {%- set extensions = '(csv|tsv|txt|dat|parquet|xls[xmb]?|ods|z?sav|dta|sas7bdat|xpt|rds|rda(ta)?)(\\.gz)?|zip' -%}
     {%- if table is not string -%}
         {%- set relation = table -%}
-    {%- elif modules.re.search('(?i)\\.(' ~ extensions ~ ')$', table) -%}
+    {%- elif modules.re.search('(?i)\\.(' ~ extensions ~ ')$', table) and not popsmith.is_source(table) -%}
         {%- set folder = var('popsmith_data_folder', none) -%}
         {%- set is_absolute = modules.re.match('[/\\\\]|[A-Za-z]:[/\\\\]', table) -%}
         {{ return({
@@ -104,4 +104,13 @@
         {{ return(named) }}
     {%- endif -%}
     {{ return(settings) }}
+{%- endmacro %}
+
+
+{# Whether a name such as `geo.zip` is one of the project's sources, and not a file. #}
+{% macro is_source(table) -%}
+    {%- for node in (graph.sources.values() if execute and graph else []) if node.source_name ~ '.' ~ node.name == table -%}
+        {{ return(true) }}
+    {%- endfor -%}
+    {{ return(false) }}
 {%- endmacro %}

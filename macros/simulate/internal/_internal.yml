@@ -65,6 +65,8 @@ macros:
     description: Internal. The survey's persons, numbered, with a row too for each household that has none.
   - name: measure_sides
     description: Internal. What `function` measures on the rows of a population and a survey.
+  - name: compared_respondents
+    description: 'Internal. For `measure_sides`: the survey''s persons, or without any its households.'
   - name: sampled_population
     description: 'Internal. For `measure_sides`: whole households with about `fidelity_rows` of the simulated population''s
       rows.'

@@ -37,6 +37,13 @@
 {%- endmacro %}
 
 
+{# For `measure_sides`: the survey's persons, or without any its households. #}
+{% macro compared_respondents(plan, survey) -%}
+    select * from ({{ popsmith.respondents(plan, survey) }})
+    where _popsmith_is_person = {{ 'true' if survey.persons else 'false' }}
+{%- endmacro %}
+
+
 {# For `measure_sides`: whole households with about `fidelity_rows` of the simulated population's rows. #}
 {% macro sampled_population(route, population) -%}
     {%- set is_built = popsmith.can_read({'population': {'relation': population}}) -%}

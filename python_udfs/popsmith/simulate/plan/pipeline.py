@@ -29,6 +29,7 @@ class Pipeline:
     columns: dict[str, Column] = field(default_factory=dict)
     is_open: bool = False  # the population is a CTE, which may have any column
     name: str = "the population at that step"
+    kept: list[str] = field(default_factory=list)  # the route's kept columns of persons
     steps: list[Plan] = field(default_factory=list)
     # What Python is sent: the columns that steps draw or read, and members' roles.
     sent: dict[str, Plan] = field(default_factory=dict)

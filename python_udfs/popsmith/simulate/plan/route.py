@@ -37,6 +37,7 @@ def plan_simulate(settings: Simulate, survey: SurveyTables, catalog: Catalog, se
         column = survey_column(name, "simulate.structure.keep")
         pipeline.columns[column.name] = column
     kept = list(pipeline.columns.values())
+    pipeline.kept = _by_level(kept)[PERSON]
 
     strata = [kept[0].name] if given.strata else []
     source = (survey.persons or survey.tables(HOUSEHOLD)[0]).name

@@ -7,6 +7,7 @@ from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.simulate.plan.formula import Terms, parse_formula
+from popsmith.simulate.plan.members import MemberPlanner
 from popsmith.simulate.plan.pipeline import PERSON, Column, Pipeline
 from popsmith.simulate.plan.structural_zeros import Rule, plan_rules
 from popsmith.simulate.step_settings import (
@@ -20,8 +21,6 @@ from popsmith.simulate.step_settings import (
 
 _ROLES_OF = {"basic": ("kept",), "available": ("kept", "categorical", "continuous", "component")}
 _PLANNED_HERE = {"predictors", "by", "limit", "censor", "members", "after"}
-# Of the kept columns, so many decide the order of members who are equally old.
-MOST_TIE_BREAKERS = 3
 
 
 @dataclass(frozen=True)
@@ -108,7 +107,9 @@ class StepPlanner:
         named = [*by, *(name for term in terms for name, _ in term)]
 
         own_rules = [self._bound(rule, drawn) for rule in rules if rule.outcome in names]
-        details = self._members(settings, level, [*named, *offered], path) | {
+        details = MemberPlanner(pipeline, self._read, self.members).plan(
+            settings, level, [*named, *offered], path
+        ) | {
             "by": by,
             "terms": terms,
             "offered": [
@@ -133,78 +134,6 @@ class StepPlanner:
             reads,
             details,
         )
-
-    def _members(self, settings: Modelled, level: str, predictors: list[str], path: str) -> Plan:
-        """The order in which members are drawn, and what they see of each other."""
-        members, pipeline, setting = (
-            settings.members or self.members,
-            self.pipeline,
-            f"{path}.members",
-        )
-        if not members or not self.members or PERSON not in pipeline.levels:
-            if settings.members and not settings.members.independent:
-                raise PopsmithError(f"{setting} needs persons with a `household_id`.")
-            return {}
-        kept = [
-            self._read(column.name, PERSON, setting)
-            for column in pipeline.columns.values()
-            if (column.role, column.level) == ("kept", PERSON)
-            and (not self.checks_labels or column.name in predictors)
-        ]
-        given = dict.fromkeys(n for n in (*kept, *predictors) if pipeline.sent[n]["is_given"])
-        kept = [name for name in given if pipeline.sent[name]["level"] == PERSON]
-        ages = [
-            name
-            for name in kept
-            if name.casefold().startswith("age") and pipeline.find(name, PERSON, setting).is_numeric
-        ]
-        ages = sorted(ages, key=len) + [name for name in kept if name.casefold() == "age"]
-        age = self._kept(members.age, f"{setting}.age") if members.age else next(iter(ages), None)
-        role = None
-        if isinstance(settings, Relation):
-            role = self._role(settings.relation, settings.head, settings.direct, f"{path}.relation")
-        elif members.relation and members.head:
-            role = self._role(members.relation, members.head, None, f"{setting}.relation")
-        order = [(role, 1), (age, -1), *((name, 1) for name in kept[:MOST_TIE_BREAKERS])]
-        persons = [
-            n for n in dict.fromkeys([*kept, *predictors]) if pipeline.sent[n]["level"] == PERSON
-        ]
-        return {
-            "order": [(name, sign) for name, sign in order if name],
-            "possible_relations": [] if role else kept,
-            "is_linked": level == PERSON
-            and (isinstance(settings, Relation) or not members.independent),
-            "summarised": [] if members.independent else persons,
-            "inherits": role if isinstance(settings, Relation) else None,
-        }
-
-    def _role(self, relation: str, head: str, direct: list[str] | None, setting: str) -> str:
-        """A column that SQL adds: 0 for a head, 1 for a direct relative, and 2 for the others."""
-        role: Plan = {
-            "relation": self._kept(relation, setting),
-            "head": head,
-            "direct": direct or [],
-        }
-        role["needs_one_head"] = direct is not None
-        sent = self.pipeline.sent
-        name = next((n for n in sent if sent[n].get("role") == role), f"_popsmith_role_{len(sent)}")
-        sent[name] = self._sent(Column(name, PERSON, "kept", None)) | {
-            "role": role,
-            "matching": None,
-        }
-        return name
-
-    def _kept(self, name: str, setting: str) -> str:
-        found = self._read(name, PERSON, setting)
-        if (
-            not self.pipeline.sent[found]["is_given"]
-            or self.pipeline.sent[found]["level"] != PERSON
-        ):
-            raise PopsmithError(
-                f"{setting} is '{found}', which has to be a column of persons under "
-                "`structure.keep`."
-            )
-        return found
 
     def _terms(self, settings: Modelled, setting: str) -> Terms:
         given = settings.predictors
