@@ -18,14 +18,23 @@ with drawn as materialized (
 
 copies as (
     {{ popsmith.household_copies('drawn', plan.max_persons, by_zone=plan.reweight.subset) }}
+),
+
+-- Otherwise DuckDB joins the zones last, and holds every copy of every column to do so.
+placed as materialized (
+    select
+        copies.household_id,
+        copies.unit_id,
+        zones._popsmith_levels
+    from copies
+    inner join {{ zones }} as zones on copies.zone_id = zones._popsmith_zone
 )
 
 select
-    copies.household_id,
+    placed.household_id,
     households._popsmith_source_household as source_household_id,
-    {{ popsmith.identifiers(levels, 'zones._popsmith_levels') }}
+    {{ popsmith.identifiers(levels, 'placed._popsmith_levels') }}
     {{ popsmith.survey_columns(plan, 'households') }}
-from copies
-inner join {{ zones }} as zones on copies.zone_id = zones._popsmith_zone
-inner join {{ households }} as households on copies.unit_id = households._popsmith_household
+from placed
+inner join {{ households }} as households on placed.unit_id = households._popsmith_household
 {% endif %}

@@ -118,3 +118,16 @@ def test_ipf_gives_every_zone_the_one_seed_table(host, seed_table):
         fitted = host.select(f"{{{{ popsmith.ipf({margins}, {seed_table}, 'n') }}}}", seeds=seeds)
         cell = fitted.query("sex == 'f' and work == 0").sort_values("zone")["fitted"]
         assert len(fitted) == 8 and cell.tolist() == pytest.approx(expected)
+
+
+def test_a_wide_survey_gives_the_same_population_and_is_checked_alike(host):
+    rows = [f"{number},{1 + number % 3},{number}" for number in (7, 2, 11, 5, 3, 9)]
+    zones, drawn = "zone,total,one,two,more\nA,100,40,40,20\n", []
+    for width in (1, 120):
+        header = "id,size,w" + "".join(f",extra_{column}" for column in range(width))
+        survey = "\n".join([header, *(row + f",{row[0]}" * width for row in rows)])
+        host.build(settings(), households=survey, zones=zones)
+        drawn.append(host.query("from reweighted_households order by household_id"))
+    assert len(drawn[0]) == 100 and drawn[1][drawn[0].columns].equals(drawn[0])
+    with pytest.raises(DbtFailed, match="repeated or missing: '7'"):
+        host.build(settings(), households=survey.replace("\n2,", "\n7,"), zones=zones)

@@ -6,10 +6,28 @@
     {%- set survey = plan.survey -%}
     {%- set weight, size = survey.weight, survey.household_size -%}
     {%- set weighs_persons = weight and weight.table == 'persons' -%}
+    {%- set key = popsmith.household_key(survey, 'households') if survey.households and survey.household_id else none -%}
+    {#- Holding and sorting a wide table costs more than reading its ids and weights a second time. -#}
+    {%- set is_wide = key and survey.households.columns | length > 100 -%}
+    {%- set checked = 'popsmith_keys' if is_wide else 'popsmith_households' -%}
     with
     {%- if survey.households %}
-    popsmith_households as materialized (
+    popsmith_households as {{ 'not ' if is_wide }}materialized (
         select * from {{ survey.households.sql }}
+    ),
+    {%- endif %}
+    {%- if is_wide %}
+
+    popsmith_keys as materialized (
+        select
+            {{ popsmith.identifiers([weight.column]) if weight and not weighs_persons }}
+            {{ key }} as _popsmith_key
+        from popsmith_households
+    ),
+
+    popsmith_numbers as (
+        select _popsmith_key, row_number() over (order by {{ popsmith.key_order(survey, '_popsmith_key') }}) as number
+        from popsmith_keys
     ),
     {%- endif %}
     {%- if survey.persons %}
@@ -21,7 +39,6 @@
 
     households as (
         {%- if survey.households %}
-        {%- set key = popsmith.household_key(survey, 'households') if survey.household_id else none %}
         select
             *,
             {{ key or 'row_number() over (order by popsmith_households)' }} as _popsmith_key,
@@ -32,12 +49,12 @@
             true
             {%- if key %}
             and {{ popsmith.refuse_bad_keys(
-                'popsmith_households', key,
+                checked, '_popsmith_key' if is_wide else key,
                     "column '" ~ survey.household_id.households ~ "' of " ~ survey.households.name
             ) }}
             {%- endif %}
             {%- if weight and not weighs_persons %}
-            and {{ popsmith.refuse_bad_weights('popsmith_households', weight.column, weight.source) }}
+            and {{ popsmith.refuse_bad_weights(checked, weight.column, weight.source) }}
             {%- endif %}
         {%- else %}
         select
@@ -54,8 +71,14 @@
         select
             households.*,
             {{ popsmith.identifiers(survey.lifted, 'members') }}
+            {%- if is_wide %}
+            coalesce(numbers.number, error({{ popsmith.literal(
+                survey.households.name ~ ' gave other ids when it was read again. Make it a table.'
+            ) }})) as _popsmith_household,
+            {%- else %}
             row_number() over (order by {{ popsmith.key_order(survey, 'households._popsmith_key') }})
                 as _popsmith_household,
+            {%- endif %}
             {%- if weighs_persons %}
             coalesce(members._popsmith_weight, 0) as _popsmith_weight,
             {%- else %}
@@ -66,6 +89,9 @@
                 as _popsmith_weight_varies,
             {{ 'coalesce(members._popsmith_persons, 0)' if survey.persons else 'null::bigint' }} as _popsmith_persons
         from households
+        {%- if is_wide %}
+        left join popsmith_numbers as numbers using (_popsmith_key)
+        {%- endif %}
         {%- if survey.persons %}
         left join popsmith_members as members using (_popsmith_key)
         {%- endif %}

@@ -269,14 +269,17 @@ class Problem:
         return int(self.blocks[-1].unknowns.stop)
 
     def initial_weights(self) -> Floats:
-        return np.concatenate(
-            [np.outer(b.pool.class_weights, self.zone_scale[b.zones]).ravel() for b in self.blocks]
-        )
+        weights = np.empty(self.n_unknowns)
+        for block in self.blocks:
+            np.outer(block.pool.class_weights, self.zone_scale[block.zones], block.of(weights))
+        return weights
 
     def weight_limits(self) -> tuple[Floats, Floats]:
         """Bounds by unknown. With absolute bounds, the units of a class have equal weights."""
-        lower, upper = zip(*(self.block_limits(block) for block in self.blocks), strict=True)
-        return np.concatenate(lower, axis=None), np.concatenate(upper, axis=None)
+        lower, upper = np.empty(self.n_unknowns), np.empty(self.n_unknowns)
+        for block in self.blocks:
+            block.of(lower)[:], block.of(upper)[:] = self.block_limits(block)
+        return lower, upper
 
     def block_limits(self, block: Block) -> tuple[Floats, Floats]:
         """class x zone: the least and the greatest weight."""
