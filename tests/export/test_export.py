@@ -124,13 +124,14 @@ def square(code, west):
 @pytest.fixture(scope="module")
 def page(built):
     features = [square(1, 0), square(2, 1), square("<script>", 2)]
+    features.append(square(3, 3) | {"geometry": None})
     (built.folder / "zones.geojson").write_text(json.dumps({"features": features}))
     outlines = {"file": "zones.geojson", "level": "zone", "zone": "geoid"}
     built.operation(
         "write_report",
         compare=1,
         outlines=outlines,
-        maps=["age", "age >= 65"],
+        maps=["age", "age >= 65", "is_old"],
         mosaics=[["sex", "age"]],
     )
     return (built.folder / "report.html").read_text()
@@ -144,7 +145,10 @@ def test_maps_show_each_zones_value(page):
     text = cells(page)
     # Zone 02 has 400 households, and targets for 440.
     assert f"|1|0.00%|2|{40 / 840:.2%}|Error, reweighted|" in text
-    assert re.search(r"\|1\|69\|2\|2[0-5][.\d]*\|age, reweighted\|1\|80.0%\|2\|2[0-5].\d%\|", text)
+    assert re.search(
+        r"\|1\|69\|2\|2[0-5][.\d]*\|age, reweighted persons\|1\|80.0%\|2\|2[0-5].\d%\|", text
+    )
+    assert re.search(r"\|1\|80.0%\|2\|2[0-5].\d%\|is_old, reweighted households", text)
     assert "|1|4|2|6|Most copies of one household|" in text
     assert "These zones have no outline, and are not drawn: '03'" in text and "<script" not in page
     [errors, *_] = re.findall(r'<g id="zones">(.*?)</g>', page[page.index("<h2>Maps") :], re.S)

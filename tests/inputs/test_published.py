@@ -249,6 +249,11 @@ def test_totals_are_left_out_and_other_dimensions_summed(targets, table, control
         (long("0+,All,9", "0+,x,2", header="zone,age,k,n"), AGE, "'All' looks like a total"),
         (CROSSED, {"by": {"gender": "sex"}}, "need `count`"),
         (
+            long("0+,x,40", "0+,y,10", "0+,of which: z,4", header="zone,age,k,n"),
+            AGE,
+            "part of another row",
+        ),
+        (
             "zone,0-15,16+\na,1,\n",
             {"by": "age", "total": "Total", "null_targets": "free"},
             "do not add up",

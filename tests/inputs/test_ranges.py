@@ -80,6 +80,7 @@ def test_published_wordings(labels, values):
         "1 and 5",
         "2nd",
         "A1",
+        "10 to under 25 thousand",
         "85 lat i więcej",
     ],
 )

@@ -67,7 +67,10 @@ def test_a_set_up_builds_with_populationsims_meaning(host, tmp_path):
         for name in ("homes.csv", "synthetic_persons.csv")
     )
     assert list(homes) == ["hid", "PUMA", "TAZ", "hh_id", "NP", "code"]
-    assert list(people) == ["PUMA", "TAZ", "hid", "AGEP"]
+    assert list(people) == ["PUMA", "TAZ", "hid", "AGEP", "job"]
+    assert host.query("select distinct job from reweighted_persons")["job"].dropna().tolist() == [
+        "cook"
+    ]
     # A missing age is not young. 38 such persons would take 18 couples, but the weights are scaled
     # to 10 each, and may grow to 15.
     assert homes.groupby(["hh_id", "code"]).size().to_dict() == {(1, "1.10"): 5, (2, "1.20"): 15}

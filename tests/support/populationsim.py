@@ -18,7 +18,7 @@ input_table_list:
 output_synthetic_population:
   household_id: hid
   households: {filename: homes.csv, columns: [hh_id, NP, code]}
-  persons: {columns: [AGEP]}
+  persons: {columns: [AGEP, job]}
 """
 CONTROLS = """\ufefftarget,geography,seed_table,importance,control_field,expression
 num_hh,TAZ,households,1000000000,HH,(households.WGTP > 0) & (households.WGTP < np.inf)
@@ -29,7 +29,7 @@ not_young,REGION,persons,1000000000,OLD,"~persons['AGEP'].isin([5, 6])"
 """
 DATA = {
     "h.csv": "SERIALNO,PUMA,WGTP,NP,junk,code\n1,7,500,1,x,1.10\n2,7,500,2,y,1.20\n",
-    "p.csv": "SERIALNO,{{ age }}\n1,40\n2,\n2,70\n",
+    "p.csv": "SERIALNO,{{ age }},job\n1,40,None\n2,,N/A\n2,70,cook\n",
     "x.csv": "TAZ,PUMA,REGION\n1,7,1\n2,7,1\n",
     "taz.csv": "TAZ,HH,ONE\n1,10,10\n2,10,10\n",
     "region.csv": "REGION,OLD\n1,38\n",

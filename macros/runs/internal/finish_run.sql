@@ -95,8 +95,8 @@
     {%- endif -%}
     {%- set schema = popsmith.published_name(store, popsmith.scenario()) -%}
     {%- do log('popsmith published run ' ~ run_id ~ ' in schema ' ~ schema ~ '.', info=true) -%}
-    {%- if popsmith.has_setting('report') %}{% do popsmith.write_report(run_id) %}{% endif -%}
     {%- if popsmith.has_setting('export') %}{% do popsmith.export_run(run_id) %}{% endif -%}
+    {%- if popsmith.has_setting('report') %}{% do popsmith.write_report(run_id) %}{% endif -%}
     {%- set retention = popsmith.setting('keep_runs') -%}
     {%- if retention %}{% do popsmith.prune_runs(keep=retention | int) %}{% endif -%}
 {%- endmacro %}

@@ -1,5 +1,6 @@
 """Makes a table as published into a plain long one: without totals, and by the named dimensions."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
@@ -26,6 +27,9 @@ from popsmith.inputs.total_rows import (
 
 TOTALS = "they are totals of other rows"
 SKIPPED = "`labels` skips them"
+_PART_OF_ANOTHER = re.compile(
+    r"(?i)\b(of (which|whom)|thereof|darunter|davon|dont|di cui|waarvan|de l[oa]s cuales|w tym)\b"
+)
 _FEWEST_CELLS = 3  # that have to add up before a label with an ordinary name is a total
 
 
@@ -196,6 +200,12 @@ class _Shaper:
     def _require_disjoint(self, column: str, sums: dict[str, float]) -> None:
         """For labels that are added up, with no survey to say which are real."""
         table, name = self.form.table.name, self._name(column)
+        if parts := [label for label in sums if _PART_OF_ANOTHER.search(label)]:
+            raise PopsmithError(
+                f"In column '{name}' of {table}, {listing(parts)} seems to be part of another "
+                "row, so summing would count it twice. Leave it out with `skip` under `labels`, or "
+                "with the file's `where`."
+            )
         ranges = read_ranges(sums)
         if len(ranges) == len(sums):
             joined_ranges(ranges, f"column '{name}' of {table}", allow_gaps=True)

@@ -30,6 +30,7 @@ _TO = r"(?:-|to|through|thru|bis|à|a)"
 _DIRECTIONS = re.compile(
     rf" (?:{_BELOW}|{_ABOVE}|more|less|least|most|not|except|excluding|from|[-+/=]) "
 )
+_SCALES = r"\b(?:hundred|thousand|[mb]illi[oa]|tausend|tsd\b|mio\b|mille\b|mil\b|lakh|crore)"
 _PLAIN_WORDS = {"age", "yea", "old", "yrs", "y", "per", "peo", "roo", "bed", "chi", "car", "hou"}
 
 
@@ -91,6 +92,9 @@ def parse_range(label: str) -> Range | None:
     if re.search(
         r"[1-9]\.[0-9]{3}\b|[0-9],[0-9]{1,2}\b|[a-xz][0-9]|[0-9](st|nd|rd|th|m)\b|#", text
     ):
+        return None
+    # Whether `10 to 25 thousand` starts at 10, and whether the survey is in thousands, is unsure.
+    if re.search(_SCALES, text):
         return None
     numbers = [_value(number) for number in _NUMBER.findall(text)]
     text = re.sub(r"(?<=[a-z])-(?=[a-z])", " ", text)  # part-time

@@ -15,10 +15,9 @@ def comparison(run: Run) -> Section | None:
     section = Section(
         f"Compared with {before}", f"Changes are from {before} to {after}. The largest come first."
     )
-    for rows in run.populations:
-        if earlier := next(
-            (r for r in other.populations if (r.name, r.unit) == (rows.name, rows.unit)), None
-        ):
+    theirs = {(rows.name, rows.unit): rows for rows in (*other.populations, *other.households)}
+    for rows in (*run.populations, *run.households):
+        if earlier := theirs.get((rows.name, rows.unit)):
             _compare(run, section, earlier, rows, [before.capitalize(), after.capitalize()])
     return (
         section
@@ -32,7 +31,10 @@ def _compare(run: Run, section: Section, earlier: Rows, rows: Rows, names: list[
     columns = [
         c
         for c in rows.types
-        if earlier.find(c) and c not in levels and not c.lower().endswith("_id")
+        if earlier.find(c)
+        and c not in levels
+        and not c.lower().endswith("_id")
+        and c.casefold() not in run.design
     ]
     zone = f"{identifier(levels[0])}::varchar" if levels else "'all'"
     listed = "".join(f"{identifier(column)}, " for column in columns)

@@ -37,7 +37,7 @@ def maps(run: Run) -> Section | None:
         "Cloning: Kish's effective size, and the most copied survey household.": _cloning(
             run, level
         ),
-        "Means and shares, of persons if the population has them.": _estimates(run, level),
+        "Means and shares.": _estimates(run, level),
     }
     if not any(chain(*groups.values())):
         raise PopsmithError(
@@ -112,11 +112,13 @@ def _cloning(run: Run, level: str) -> list[Layer]:
 def _estimates(run: Run, level: str) -> list[Layer]:
     layers = []
     for text in run.options.maps:
-        found, fault = (
-            [],
-            PopsmithError(f"report.maps has `{text}`, but no population has the zones '{level}'."),
+        found: dict[str, Layer] = {}
+        fault = PopsmithError(
+            f"report.maps has `{text}`, but no population has the zones '{level}'."
         )
-        for rows in (own for own in run.populations if own.find(level)):
+        for rows in (*run.populations, *run.households):
+            if rows.name in found or not rows.find(level):
+                continue
             try:
                 table = InputTable(f"the {rows.name} {rows.unit}", rows.sql, rows.types)
                 value = parse_expression(text, [table], "report.maps", run.query)
@@ -130,8 +132,9 @@ def _estimates(run: Run, level: str) -> list[Layer]:
                 )
             mean = f"avg((({value.sql}) is true)::integer)" if is_share else f"avg({value.sql})"
             sql = f"select {identifier(str(rows.find(level)))}, {mean} from {rows.sql} group by 1"
-            found.append(Layer(f"{text}, {rows.name}", sql, percent if is_share else shown))
+            title = f"{text}, {rows.name} {rows.unit}"
+            found[rows.name] = Layer(title, sql, percent if is_share else shown)
         if not found:
             raise fault
-        layers += found
+        layers += found.values()
     return layers

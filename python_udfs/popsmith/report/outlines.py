@@ -111,8 +111,14 @@ def read_outlines(settings: Outlines, catalog: Catalog, project: str | None) -> 
         texts = catalog.query(
             f"select {', '.join(f'{identifier(name)}::varchar' for name in names)} from {table.sql}"
         )
-        rows = [(code, shapely.from_wkt(text, on_invalid="ignore")) for code, text in texts]
-    is_area = [code is not None and shape is not None and shape.area > 0 for code, shape in rows]
+        rows = [
+            (code, shapely.from_wkt(text, on_invalid="ignore") or shapely.Point())
+            for code, text in texts
+            if text
+        ]
+    # A zone without geometry is listed like any other that has no outline.
+    rows = [(code, shape) for code, shape in rows if shape is not None]
+    is_area = [code is not None and shape.area > 0 for code, shape in rows]
     if not rows or not all(is_area):
         wrong = (code for (code, _), is_good in zip(rows, is_area, strict=True) if not is_good)
         raise PopsmithError(

@@ -109,6 +109,22 @@ class Run:
         return found
 
     @cached_property
+    def households(self) -> list[Rows]:
+        """Of the populations that have persons too."""
+        marts = {
+            rows.name: self.mart(f"{rows.name}_households")
+            for rows in self.populations
+            if rows.unit == "persons"
+        }
+        return [self._rows(name, "households", mart) for name, mart in marts.items() if mart]
+
+    @cached_property
+    def design(self) -> set[str]:
+        """The survey's ids, weight and strata, which describe nobody."""
+        roles = ("household_id", "person_id", "weight", "strata")
+        return {str(self.setting("survey", role)).casefold() for role in roles}
+
+    @cached_property
     def survey(self) -> Rows | None:
         if not all(have_one_survey(table["run"], self.record) for table in self.staged.values()):
             return None

@@ -50,14 +50,10 @@ def _distinct_values(run: Run) -> dict[str, int]:
     """Of the survey columns that a population shares, except ids and weights."""
     if not run.survey:
         return {}
-    design = {
-        str(run.setting("survey", role)).casefold()
-        for role in ("household_id", "person_id", "weight")
-    }
     names = [
         name
         for name in run.survey.types
-        if name.casefold() not in design
+        if name.casefold() not in run.design
         and not name.endswith("_reported")
         and any(rows.find(name) for rows in compared_populations(run))
     ]

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ import yaml
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.start.populationsim.expressions import Translated, translate_expression
 
+_MISSING_CELL = re.compile(rb'[,\n]"?(#?N/?A|n/a|<NA>|NULL|null|None|-?NaN|-?nan)(?="?[,\r\n])')
 _CONTROL_COLUMNS = (
     "target",
     "geography",
@@ -132,3 +134,14 @@ def _load(path: Path) -> dict[str, Any]:
     if not isinstance(settings, dict):
         raise PopsmithError(f"{path} holds no settings.")
     return settings
+
+
+def missing_marks(path: Path) -> list[str]:
+    """The file's cells that pandas reads as missing, if popsmith would keep any as text."""
+    if path.suffix.lower() != ".csv" or not path.is_file():
+        return []
+    found: set[bytes] = set()
+    with path.open("rb") as file:
+        while lines := file.readlines(2**22):
+            found.update(_MISSING_CELL.findall(b"\n" + b"".join(lines) + b"\n"))
+    return sorted(mark.decode() for mark in found | {b"NA"}) if found - {b"NA"} else []

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from popsmith.start.populationsim.expressions import sql_name
-from popsmith.start.populationsim.setup import find, header_of
+from popsmith.start.populationsim.setup import find, header_of, missing_marks
 
 _UNDERSTOOD = {
     *("tablename", "filename", "index_col", "dtypes"),
@@ -32,6 +32,7 @@ class InputTable:
     read: str = ""  # a call of read_file
     steps: list[str] = field(default_factory=list)  # select lists, each on the one before
     needs_model: bool = False
+    missing: list[str] = field(default_factory=list)
 
     @property
     def reference(self) -> str:
@@ -123,6 +124,7 @@ def read_table(
     if kept := entry.get("keep_columns"):
         table.columns = list(dict.fromkeys(str(c) for c in [entry.get("index_col"), *kept] if c))
         table.steps.append(", ".join(map(name_in_model, table.columns)))
+    table.missing = missing_marks(found) if name in ("households", "persons") else []
     table.needs_model = bool(table.steps)
     return table
 

@@ -139,7 +139,10 @@ class _Translation:
             **({} if makes_households else {"integerise": "none"}),
             "controls": control_tables(controls, total, references),
         }
-        var = {
+        options = {
+            table.path: {"missing": table.missing} for table in tables.values() if table.missing
+        }
+        var = ({"files": options} if options else {}) | {
             "survey": survey,
             "reweight": route,
             "export": self._export(makes_households, has_persons),
