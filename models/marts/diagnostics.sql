@@ -110,6 +110,17 @@ warnings as (
         column=popsmith.literal(plan.survey.strata.column)
     ) }}
     {% endif %}
+    {% if reweight and plan.reweight.importances_far_apart %}
+    union all
+    {{ popsmith.diagnostic(
+        'reweight', 'importances_far_apart',
+        popsmith.literal(
+            'Importances differ by more than 10,000,000 times, so the least important controls may be missed by '
+            ~ 'more than they need be. Bring them closer together.'
+        ),
+        amount=popsmith.literal(plan.reweight.importances_far_apart)
+    ) }}
+    {% endif %}
     {% if fits %}
     union all
     {{ popsmith.simulation_diagnostics(plan.simulate, fits, fidelity) }}

@@ -78,3 +78,8 @@ def test_negative_weights_and_a_check_that_does_not_suit_its_table(host):
     check = {"relation": "reweighted_households", "conditions": "tenure = 1"}
     with pytest.raises(DbtFailed, match=r"structural_zeros.0..conditions is .* column 'tenure'"):
         host.build(settings(top={"checks": {"structural_zeros": [check]}}))
+
+
+def test_importances_too_far_apart_for_the_solver_are_a_warning(host):
+    host.build(settings(control={"importance": {"one": 1e9}}), **tables())
+    assert host.value("select amount from diagnostics where code = 'importances_far_apart'") == 1e9

@@ -60,6 +60,7 @@ def test_a_project_is_linked_again_by_a_copy_where_links_are_forbidden(tmp_path,
 def test_a_set_up_builds_with_populationsims_meaning(host, tmp_path):
     made = popsmith("init", tmp_path / "new", "--populationsim", set_up(tmp_path))
     assert "Ignored from PopulationSim's settings: USE_CVXPY, multiprocess." in made.output
+    assert "the importance of not_young is lowered" in made.output
     host.adopt(tmp_path / "new", "population.duckdb")
     host.dbt("build", "--exclude", "popsmith.warehouse")
     homes, people = (

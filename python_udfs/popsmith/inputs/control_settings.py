@@ -7,6 +7,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from popsmith.core.settings import Label, Name, Names, NonNegative, Positive, Settings
 
 EVERY_CONTROL = "*"
+# Beyond this ratio, the least important controls drown in the rounding error of the others.
+WIDEST_IMPORTANCES = 1e7
 # One number for the whole table, or numbers by group or control name.
 _BY_NAME = BeforeValidator(lambda v: v if isinstance(v, dict) else {EVERY_CONTROL: v})
 Factors = Annotated[dict[str, NonNegative], _BY_NAME]

@@ -110,7 +110,7 @@ def _cloning(run: Run, level: str) -> list[Layer]:
 
 
 def _estimates(run: Run, level: str) -> list[Layer]:
-    layers = []
+    layers: list[Layer] = []
     for text in run.options.maps:
         found: dict[str, Layer] = {}
         fault = PopsmithError(

@@ -3,6 +3,7 @@
 from popsmith.core.errors import PopsmithError, suggestion
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.control_settings import WIDEST_IMPORTANCES
 from popsmith.inputs.geography import depth_of
 from popsmith.inputs.labels import folded
 from popsmith.inputs.survey import SurveyTables
@@ -16,7 +17,15 @@ def plan_reweight(settings: Reweight, survey: SurveyTables, catalog: Catalog, pa
     return plan | {
         "validate": [_left_out_groups(name, plan, f"{path}.validate") for name in names],
         "replicates": settings.replicates,
+        "importances_far_apart": _spread(plan) > WIDEST_IMPORTANCES and _spread(plan),
     }
+
+
+def _spread(plan: Plan) -> float:
+    """The greatest importance over the least."""
+    soft = (control for control in plan["controls"] if not control["is_hard"])
+    stated = {1 if own["importance"] is None else own["importance"] for own in soft} - {0}
+    return max(stated, default=1) / min(stated, default=1)
 
 
 def _left_out_groups(name: str, plan: Plan, path: str) -> list[int]:

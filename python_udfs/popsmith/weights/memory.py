@@ -12,7 +12,8 @@ from popsmith.core.errors import PopsmithError
 from popsmith.weights.calibration.newton import MOST_QUICK_UNKNOWNS
 from popsmith.weights.job import Job
 
-# Measured, in bytes; docs/scale.md states them. The first three are per zone and class.
+# In bytes, as docs/scale.md states them. The first three are per zone and class. The solves' were
+# measured, and the others are estimates.
 PLAIN_SOLVE, OTHER_SOLVE, ANSWER = 58, 140, 32
 PER_CELL, PER_CROSS_PRODUCT, PROCESS = 200, 10, 500_000_000
 # Where a container's limit is, in versions 2 and 1 of Linux's control groups.

@@ -1,7 +1,9 @@
 """The rows of controls.csv as popsmith's control tables."""
 
+from dataclasses import replace
 from typing import Any
 
+from popsmith.inputs.control_settings import WIDEST_IMPORTANCES
 from popsmith.start.populationsim.setup import Control
 
 _LEVELS = {"households": "household", "persons": "person"}
@@ -32,6 +34,15 @@ def control_tables(
                 table["importance"] = importance
         found.append(table)
     return found
+
+
+def capped(controls: list[Control], total: Control | None) -> list[Control]:
+    """With no importance further above the least than the solver can tell."""
+    soft = [control for control in controls if control.importance and control is not total]
+    most = WIDEST_IMPORTANCES * min((control.importance for control in soft), default=1)
+    return [
+        replace(c, importance=most) if c in soft and c.importance > most else c for c in controls
+    ]
 
 
 def _groups(controls: list[Control]) -> dict[str, list[Control]]:

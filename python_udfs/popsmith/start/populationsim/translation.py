@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from popsmith.core.errors import PopsmithError, listing
-from popsmith.start.populationsim.controls import control_tables
+from popsmith.start.populationsim.controls import capped, control_tables
 from popsmith.start.populationsim.setup import (
     Control,
     find,
@@ -108,6 +108,12 @@ class _Translation:
         has_persons = "persons" in tables or any(c.seed_table == "persons" for c in controls)
         needed = ["households", *["persons"] * has_persons, "geo_cross_walk", *geographies.values()]
         self._check(tables, needed, controls)
+        given, controls = controls, capped(controls, total)
+        if lowered := [control.target for control in controls if control not in given]:
+            self.remarks.append(
+                f"Changed: the importance of {', '.join(lowered)} is lowered to 10,000,000 "
+                "times the least."
+            )
         tables = {name: tables[name] for name in needed}
         models = {table.model: table.sql() for table in tables.values() if table.needs_model}
 
