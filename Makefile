@@ -17,7 +17,8 @@ install: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
 
-# A fresh install, killed builds, a killed Dask worker and the manual's scripts. Run before a release.
+# Fresh installs, later releases' upgrades, killed processes, PopulationSim and the manual's scripts.
+# Run before a release.
 test-slow: $(READY)
 	$(BIN)/pytest -n auto -m slow
 

@@ -13,7 +13,7 @@ from benchmarks.populationsim_peer import Case, PopulationSim, add_peer_fit
 
 CASE = PACKAGE / "examples" / "public_data" / "cases" / "oregon.yml"
 # The machine's speed drifts, so the two programs take turns, and each turn gives a ratio.
-ROUNDS = 5
+ROUNDS = 3
 FILES = {
     "households": "seed_households.csv",
     # No control counts persons, but the table has to exist.

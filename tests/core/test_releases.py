@@ -76,7 +76,14 @@ def state(host):
         }
 
 
-@pytest.fixture(scope="module", params=RELEASES)
+# CI has time for one upgrade: that from the oldest release, which passes through every migration.
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param(name, marks=[pytest.mark.slow] * bool(age))
+        for age, name in enumerate(RELEASES)
+    ],
+)
 def upgrade(request, tmp_path_factory):
     archive = subprocess.run(
         ["git", "archive", RELEASES[request.param]], cwd=PACKAGE, capture_output=True
