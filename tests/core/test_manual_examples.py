@@ -21,6 +21,10 @@ def manual_settings():
     pages = sorted(DOCS.glob("*.md"))
     blocks = [yaml.safe_load(block) for page in pages for block in code_blocks(page, "yaml")]
     settings = {name: own for block in blocks for name, own in block.get("popsmith", {}).items()}
+    # The walk-through of simulating has a survey of its own, with the demo's columns.
+    settings["survey"] = yaml.safe_load(code_blocks(DOCS / "inputs.md", "yaml")[0])["popsmith"][
+        "survey"
+    ]
     settings["reweight"]["controls"] = [c for block in blocks for c in block.get("controls", [])]
     return settings
 
@@ -31,6 +35,10 @@ def test_the_settings_build_and_the_commands_run(host):
     assert set(settings) == {"survey", "heaping", "reweight", "simulate", "assemble", "checks"}
     assert len(settings["reweight"]["controls"]) == 3
     host.configure(settings)
+    host.write(
+        people="region,sex,age,persons\nCoast,female,40,5\nCoast,male,9,2\n",
+        sizes="region,size,households\nCoast,1,3\nCoast,2,2\n",
+    )
     shutil.copytree(
         PACKAGE / "seeds", host.folder / "seeds", ignore=shutil.ignore_patterns("*.yml")
     )

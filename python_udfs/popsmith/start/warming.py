@@ -16,6 +16,7 @@ from popsmith.start.dbt_command import dbt_command
 _METHODS = ("optimal", "penalised", "raking", "ipu", "ipu2")
 _ROLES = {
     "people": {"table": "data/persons.csv"},
+    "network": {"mean_degree": 400},  # so dense that it takes the fallback
     "couples": {
         "left": "sex = 'male' and age >= 25",
         "right": "sex = 'female' and age >= 25",
