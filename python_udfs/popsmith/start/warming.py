@@ -16,7 +16,6 @@ from popsmith.start.dbt_command import dbt_command
 _METHODS = ("optimal", "penalised", "raking", "ipu", "ipu2")
 _ROLES = {
     "people": {"table": "data/persons.csv"},
-    "network": {"mean_degree": 400},  # so dense that it takes the fallback
     "couples": {
         "left": "sex = 'male' and age >= 25",
         "right": "sex = 'female' and age >= 25",
@@ -48,6 +47,13 @@ def warm(report: Callable[[str], None]) -> None:
         _build(folder, demo["vars"]["popsmith_demo"] | {"report": None})
         report("Compiling for couples and children")
         _build(folder, {"assemble": _ROLES}, "--select", "+assembled_persons")
+        report("Compiling for dense networks")
+        dense = {
+            "people": _ROLES["people"],
+            "by": "age_band",
+            "network": {"mean_degree": 60, "sd": 5},
+        }
+        _build(folder, {"assemble": dense}, "--select", "+assemble_network")
         # Totals that disagree with the sizes reach the solvers that an exact fit never needs.
         settings["reweight"]["controls"][0]["scale"] = {"alone": 1.3}
         for method in _METHODS:
