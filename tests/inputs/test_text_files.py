@@ -203,3 +203,15 @@ def test_a_build_reads_saved_files(host):
     host.configure(settings(top={"files": {"zone.csv": {"decimal": ","}}}))
     with pytest.raises(DbtFailed, match="There is no file .*zone.csv"):
         host.select("{{ popsmith.read_file('zones.csv') }}")
+
+
+@pytest.mark.parametrize("usual", ["7", "2.5", "007", "own", "true", ""])
+def test_a_late_cell_types_a_clean_file_as_it_does_a_converted_one(read, usual):
+    """The scan of a clean file passes over the cells that are like its first rows'."""
+    for late in ["8", "0.25", "08", "rent", "NA", "N", "x", "n/a", " 9", "1e+3", "12E3", "#3", "é"]:
+        rows = [f"{n},{usual},{usual}" for n in range(250)]
+        text = "\n".join(["id,a,b", *rows, f"250,{late},{usual}", ""])
+        clean = (read(text, uses=[]), read.table.types, list(read.table.problems))
+        converted = read(text, uses=[], separator=",")
+        assert "parquet" in read.sql
+        assert clean == (converted, read.table.types, list(read.table.problems)), late

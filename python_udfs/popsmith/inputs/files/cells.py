@@ -31,7 +31,7 @@ class Declared:
 @dataclass(frozen=True)
 class Cells:
     columns: dict[str, Declared]
-    batches: Iterator[pa.Table]  # of text
+    batches: Iterator[pa.Table]  # of text, or of stored numbers
     separator: str | None = None  # of a text file
 
 
@@ -63,6 +63,9 @@ class Column:
         has_defaults = source.format in ("text", "Excel")
         defaults = list(patterns.MISSING) if has_defaults else []
         self._missing = defaults if self._stated_missing is None else self._stated_missing
+        # Whether a cell that is a plain number can mean nothing else.
+        codes = "".join([*self._missing, *self._marks])
+        self._is_literal = not (self._labels or re.search("[0-9]|inf", codes))
         self._witnesses = pa.array([], pa.string())
         self._has_na = self._has_unlabelled = False
         self._codes: set[str] = set()
@@ -76,7 +79,12 @@ class Column:
         return not len(self._witnesses)
 
     def see(self, cells: pa.ChunkedArray) -> None:
-        values = _trimmed(cells.unique())
+        if self._stays_as_stored(cells):
+            if cells.null_count < len(cells) and self.type != pa.float64():
+                is_whole = numbers.are_whole(cells.combine_chunks())
+                self.type = pa.int64() if is_whole else pa.float64()
+            return
+        values = _trimmed(_as_texts(cells.unique()))
         self._has_na |= pc.index(values, "NA").as_py() >= 0
         values = self._without_missing(values).drop_null()
         if self._labels:
@@ -129,8 +137,13 @@ class Column:
             self.type = numbers.written(digits, self._decimal).type
 
     def convert(self, cells: pa.ChunkedArray) -> pa.Array:
+        if self._stays_as_stored(cells):
+            return cells.combine_chunks().cast(self.type, safe=False)
+        if self._is_literal and self.type == pa.int64():
+            with suppress(pa.ArrowInvalid):  # unless every cell is just digits
+                return cells.combine_chunks().cast(self.type)
         encoded = cells.combine_chunks().dictionary_encode()
-        values = self._without_missing(_trimmed(encoded.dictionary))
+        values = self._without_missing(_trimmed(_as_texts(encoded.dictionary)))
         if self._shown:
             labelled = [
                 text and self._shown.get(value_labels.bare_code(text), text)
@@ -148,6 +161,9 @@ class Column:
                 as_floats = values.cast(pa.float64(), safe=False)
                 values = blanked(values, pc.is_in(as_floats, pa.array(codes)))
         return values.take(encoded.indices)
+
+    def _stays_as_stored(self, cells: pa.ChunkedArray) -> bool:
+        return cells.type != pa.string() and self._kind == "number" and self._is_literal
 
     def _is_read_as_labels(self) -> bool:
         wanted = self._source.options.labels
@@ -198,6 +214,13 @@ def _numbers_among(codes: list[str]) -> list[float]:
             if not re.match("-?0[0-9]", code):  # that is a code, and means only itself
                 found.append(float(code))
     return found
+
+
+def _as_texts(values: pa.Array) -> pa.Array:
+    if values.type == pa.string():
+        return values
+    texts = [None if own is None else numbers.as_text(own) for own in values.to_pylist()]
+    return pa.array(texts, pa.string())
 
 
 def _is_ascii(values: pa.Array) -> bool:

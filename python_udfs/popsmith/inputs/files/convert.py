@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from threading import Lock
 from typing import NamedTuple
@@ -77,12 +77,13 @@ def _cells(source: Source) -> Cells:
 def _write(cells: Cells, source: Source, path: Path) -> None:
     _check_named_columns(cells, source)
     columns = [Column(name, declared, source) for name, declared in cells.columns.items()]
-    texts = pa.schema(dict.fromkeys(cells.columns, pa.string()))
+    first = list(islice(cells.batches, 1))
+    given = first[0].schema if first else pa.schema(dict.fromkeys(cells.columns, pa.string()))
     spool = scratch.new_file(".arrow")
     try:
         packed = pa.ipc.IpcWriteOptions(compression="lz4")
-        with pa.ipc.new_stream(str(spool), texts, options=packed) as stream:
-            for batch in cells.batches:
+        with pa.ipc.new_stream(str(spool), given, options=packed) as stream:
+            for batch in chain(first, cells.batches):
                 for column in columns:
                     column.see(batch[column.name])
                 stream.write_table(batch.combine_chunks())

@@ -16,9 +16,9 @@ from popsmith.core.errors import PopsmithError, listing, suggestion
 from popsmith.inputs.files.archives import require_modest_size
 from popsmith.inputs.files.cells import Cells, Declared
 from popsmith.inputs.files.grid import grid_cells
+from popsmith.inputs.files.numbers import as_text
 from popsmith.inputs.files.source import Source, require_file
 
-_LARGEST_WHOLE = 1e18
 _CELLS_AT_ONCE = 2_000_000
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DATE_FORMAT = re.compile(r"(?i)%-?[td]|.*(DATE|TIME|YY|8601)")
@@ -121,20 +121,16 @@ def frame_cells(frame: pd.DataFrame, labels: Mapping[str, Mapping[Any, str]]) ->
         elif held != "boolean":
             declared.kind = "text"
 
-    def texts(values: pd.Series) -> pa.Array:
+    def cells(values: pd.Series) -> pa.Array:
+        if values.dtype in (np.float64, np.int64):
+            return pa.array(values.to_numpy(), from_pandas=True)
         places, distinct = pd.factorize(values)
         spelt = pa.array([as_text(value) for value in distinct.tolist()], pa.string())
         return spelt.take(pa.array(places, mask=places < 0))
 
     step = max(_CELLS_AT_ONCE // max(len(columns), 1), 1)
     parts = (frame.iloc[start : start + step] for start in range(0, len(frame), step))
-    return Cells(columns, (pa.table({str(n): texts(v) for n, v in p.items()}) for p in parts))
-
-
-def as_text(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_WHOLE:
-        return str(int(value))
-    return str(value)
+    return Cells(columns, (pa.table({str(n): cells(v) for n, v in p.items()}) for p in parts))
 
 
 def library(name: str, source: Source) -> ModuleType:

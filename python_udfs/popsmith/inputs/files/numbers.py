@@ -1,5 +1,7 @@
 """Numbers as people write them: their decimal mark, and the marks and words among them."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -8,11 +10,14 @@ from popsmith.core.errors import listing
 from popsmith.inputs.files import patterns
 from popsmith.inputs.files.source import Source
 
+_LARGEST_WHOLE = 1e18
 _WITNESSES = 300  # of each kind
 _SUBDIVISION = r"[0-9]{1,2}(?:\.[1-9])?"
 # Nearly all distinct values are of these kinds, and pass or fail every test alike.
 _PLAIN_KINDS = [
     "[1-9][0-9]{3,14}",
+    "[1-9][0-9]{2}",
+    r"[1-9][0-9]{2,14}\.[0-9]",
     r"[1-9][0-9]{0,14}\.(?:[0-9]{2}|[0-9]{4,})",
     "[1-9][0-9]{0,14},(?:[0-9]{1,2}|[0-9]{4,})",
     "[A-Za-z][ -~]{6,}",
@@ -53,13 +58,28 @@ def witnesses(values: pa.Array, digits: pa.Array) -> pa.Array:
 
     kinds, rest = np.zeros(len(values), np.int64), np.arange(len(values))
     for index, pattern in enumerate(_PLAIN_KINDS):
+        if len(rest) <= _WITNESSES:
+            break
         is_plain = passes(digits, pattern)
         kinds[rest[is_plain]] = -1 - index
         rest, digits = rest[~is_plain], digits.filter(~is_plain)
-    for pattern in (*_TESTS, "(?s).*"):
+    for pattern in (*_TESTS, "(?s).*") if len(rest) > _WITNESSES else ():
         kinds[rest] = 2 * kinds[rest] + passes(digits, pattern)
     kept = [np.flatnonzero(kinds == kind)[:_WITNESSES] for kind in np.unique(kinds)]
     return values.take(np.sort(np.concatenate(kept)))
+
+
+def as_text(value: Any) -> str:
+    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_WHOLE:
+        return str(int(value))
+    return str(value)
+
+
+def are_whole(stored: pa.Array) -> bool:
+    if pa.types.is_integer(stored.type):
+        return True
+    values = stored.drop_null().to_numpy()
+    return bool(((np.floor(values) == values) & (np.abs(values) < _LARGEST_WHOLE)).all())
 
 
 def without_a_point(number: float) -> str:
