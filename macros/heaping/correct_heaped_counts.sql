@@ -5,7 +5,7 @@
     {%- set value, total = popsmith.identifier(plan.column), popsmith.identifier(plan.weight) -%}
     {%- set keys = popsmith.heap_cell_keys(plan) | join(', ') -%}
     with popsmith_heaped as materialized (
-        select * from {{ relation }}
+        select * from {{ plan.rows }}
     ),
 
     popsmith_cells as (

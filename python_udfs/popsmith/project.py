@@ -47,6 +47,15 @@ class Project(Settings):
                 raise ValueError(f"`{block}` needs a `survey` block.")
         return self
 
+    @property
+    def amounts(self) -> list[str]:
+        """The survey's columns that are corrected or drawn as numbers."""
+        names = [self.heaping.column] if self.heaping else []
+        if self.simulate:
+            names += [step.column for step in self.simulate.continuous]
+            names += [name for step in self.simulate.components for name in step.amounts]
+        return names
+
 
 def checked_settings(settings: Any, models: list[str] | None = None) -> dict[str, Any]:
     """The var with every default filled in. `models` are those that it enables."""
@@ -60,7 +69,7 @@ def plan_project(catalog: Catalog, settings: Any, root: str = "popsmith") -> Pla
     project = check(Project, settings, root, flat=root != "popsmith")
     plan: Plan = {"seed": project.seed, "max_persons": project.max_persons}
     if project.survey:
-        survey = SurveyTables(project.survey, catalog)
+        survey = SurveyTables(project.survey, catalog, project.amounts)
         if project.reweight:
             plan["reweight"] = plan_reweight(project.reweight, survey, catalog, "reweight")
             if not project.simulate:

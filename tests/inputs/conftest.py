@@ -3,6 +3,7 @@ import pytest
 
 from popsmith.inputs.catalog import Catalog
 from popsmith.plugin import Plugin, _query
+from support.ways import Bench
 
 
 @pytest.fixture(scope="session")
@@ -10,6 +11,11 @@ def connection():
     connection = duckdb.connect()
     Plugin("popsmith", {}).configure_connection(connection)
     return connection
+
+
+@pytest.fixture(scope="session")
+def bench(tmp_path_factory):
+    return Bench(tmp_path_factory.mktemp("ways") / "host")
 
 
 @pytest.fixture

@@ -93,11 +93,11 @@ def test_what_only_looks_like_a_mistake_passes(bound, text):
 
 
 @pytest.mark.parametrize("kind", ["integer", "float", "double", "decimal(4, 1)", "varchar"])
-def test_a_condition_on_a_cte_refuses_text_when_it_runs(connection, kind):
+def test_a_condition_on_a_cte_takes_digits_and_refuses_words_when_it_runs(connection, kind):
     condition = parse_condition("x <= 2.1 and x in (1, 2.1)", [Table("t", "t", None)], "s2").sql
     query = f"select count(*) from (select unnest([1, 2.1, 3])::{kind} as x) where {condition}"
-    if kind == "varchar":
-        with pytest.raises(duckdb.InvalidInputException, match="s2 is .*text in column 'x'"):
-            connection.sql(query).fetchall()
-    else:
-        assert connection.sql(query).fetchall() == [(1 if kind == "integer" else 2,)]
+    assert connection.sql(query).fetchall() == [(1 if kind == "integer" else 2,)]
+    texts = f"select x from unnest(?) as t (x) where {condition}"
+    assert connection.execute(texts, [["01", "03"]]).fetchall() == [("01",)]
+    with pytest.raises(duckdb.InvalidInputException, match="s2 is .*text in column 'x'"):
+        connection.execute(texts, [["01", "INAP"]]).fetchall()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support.ways import RAW_ERROR, WAYS, Bench, Data
+from support.ways import RAW_ERROR, WAYS, Data
 
 _rng = np.random.default_rng(15)
 _N = 48
@@ -159,11 +159,6 @@ BAD_VALUES = {
     "target": [None, -9, "x1"],
     "count": [None, -9, 1.5, "x1"],
 }
-
-
-@pytest.fixture(scope="module")
-def bench(tmp_path_factory):
-    return Bench(tmp_path_factory.mktemp("ways") / "host")
 
 
 def with_fault(table, column, kind):

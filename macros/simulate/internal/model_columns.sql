@@ -18,11 +18,11 @@
     {%- set given_columns = popsmith.identifiers(sent | selectattr('is_given') | map(attribute='name') | list) -%}
     {%- set household = popsmith.identifier(given.household_id) if given.household_id else none -%}
     with popsmith_population as not materialized (
-        select * from {{ relation }}
+        select * from {{ plan.population_rows }}
     ),
 
     popsmith_survey as materialized (
-        select *{% if weight %} replace ({{ popsmith.opaque(column) }} as {{ column }}){% endif %} from {{ survey }}
+        select *{% if weight %} replace ({{ popsmith.opaque(column) }} as {{ column }}){% endif %} from {{ plan.survey_rows }}
     ),
 
     popsmith_weighted as materialized (

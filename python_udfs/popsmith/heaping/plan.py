@@ -12,6 +12,7 @@ from popsmith.heaping.limits import (
     label_sql,
 )
 from popsmith.heaping.settings import AUTO, Correction, Heaping
+from popsmith.inputs.amounts import retyped_sql, with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.expressions import parse_condition, parse_expression
 from popsmith.inputs.survey import SurveyTables
@@ -25,6 +26,8 @@ def plan_correction(
 ) -> Plan:
     """`columns` names the value, and the key and weight or else the count."""
     table, settings = catalog.table(relation), check(Correction, options, root)
+    table = with_numbers(table, [str(columns["column"])], catalog.query)
+    rows = retyped_sql(table, catalog.table(relation))
     names = columns.pop("key", [])
     key = [
         table.column(str(n), f"{root}.key") for n in (names if isinstance(names, list) else [names])
@@ -40,7 +43,7 @@ def plan_correction(
     skipped = list(table.types or [])
     plan = _correction(settings, table, str(named["column"]), catalog, root, skipped, [])
     weights = named["weight"] and f"column '{named['weight']}' of {table.name}"
-    return plan | named | {"key": key, "weights": weights}
+    return plan | named | {"key": key, "weights": weights, "rows": rows}
 
 
 def plan_heaping(

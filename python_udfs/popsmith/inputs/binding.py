@@ -7,6 +7,7 @@ from sqlglot import exp
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.sql_text import Query, identifier, is_numeric_type, is_text_type, literal
+from popsmith.inputs.amounts import DIGITS
 
 _ORDERINGS = (exp.EQ, exp.NEQ, exp.GT, exp.GTE, exp.LT, exp.LTE, exp.NullSafeEQ, exp.NullSafeNEQ)
 _SUMS = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod)
@@ -71,7 +72,7 @@ def used_as_numbers(tree: exp.Expr, types: Mapping[str, str]) -> list[exp.Column
 
 
 def guard_text_columns(tree: exp.Expr, subject: str) -> None:
-    """Makes the query itself refuse text against numbers: only DuckDB will know a CTE's types."""
+    """Makes the query itself refuse words against numbers: only DuckDB will know a CTE's types."""
     for pair in list(_compared(tree)):
         for column, number in (pair, pair[::-1]):
             is_exact = number.is_number and abs(number.to_py()) < _LARGEST_EXACT_DOUBLE
@@ -79,7 +80,8 @@ def guard_text_columns(tree: exp.Expr, subject: str) -> None:
                 name = column.sql("duckdb")
                 column.replace(
                     exp.maybe_parse(
-                        f"case when typeof({name}) = 'VARCHAR' or typeof({name}) like 'ENUM%' "
+                        f"case when (typeof({name}) = 'VARCHAR' or typeof({name}) like 'ENUM%') "
+                        f"and not regexp_full_match({name}::varchar, {literal(DIGITS)}) "
                         f"then error({literal(_text_against_number(subject, column, number))}) "
                         f"when typeof({name}) = 'FLOAT' then {name}::varchar::double "
                         f"else {name}::double end",
@@ -109,7 +111,7 @@ def _text_against_number(subject: str, text: exp.Expr, number: exp.Expr) -> str:
     return (
         f"{subject}, which compares the text in {shown} with a number, {number.sql('duckdb')}. Put "
         "a code in single quotes, or cast the column. If a code such as INAP makes text of a "
-        "number, read it as missing. For a file's codes in place of its value labels, set `labels`."
+        "number, read it as missing. For a file's codes in place of value labels, set `numbers`."
     )
 
 

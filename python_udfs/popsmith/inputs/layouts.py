@@ -101,7 +101,8 @@ class LayoutReader:
         ):
             raise PopsmithError(
                 f"{setting} totals column '{column}' of {table.name}, which is "
-                f"{table.type_of(column)} and not a number. Cast it first."
+                f"{table.type_of(column)} and not a number. Cast it first, or list it under its "
+                "file's `numbers`."
             )
         return [self._use(name, setting)]
 

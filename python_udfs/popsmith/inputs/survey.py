@@ -1,8 +1,10 @@
 """The plan for staging a survey: which table each column comes from."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from popsmith.core.errors import PopsmithError
+from popsmith.inputs.amounts import with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table, find_column
@@ -14,10 +16,13 @@ class SurveyTables:
 
     is_population = False  # whose rows each stand for as many rows as they weigh
 
-    def __init__(self, settings: Survey, catalog: Catalog) -> None:
+    def __init__(self, settings: Survey, catalog: Catalog, amounts: Sequence[str] = ()) -> None:
+        """`amounts` are the columns that a route corrects or draws as numbers."""
         self.settings = settings
-        self.households = catalog.table(settings.households) if settings.households else None
-        self.persons = catalog.table(settings.persons) if settings.persons else None
+        self.households, self.persons = (
+            with_numbers(catalog.table(name), amounts, catalog.query) if name else None
+            for name in (settings.households, settings.persons)
+        )
         self._lifted: dict[str, None] = {}
         for table in self.tables("household"):
             refuse_a_row_called_total(

@@ -19,7 +19,10 @@ class Table:
     problems: dict[str, str] = field(default_factory=dict)
     headings: dict[str, list[str]] = field(default_factory=dict)
     amounts: dict[str, dict[str, str]] = field(default_factory=dict)
-    is_padded: dict[str, bool] = field(default_factory=dict, compare=False)  # as it is found out
+    # Where a table is yet to be built: the table that each column takes its values from.
+    origins: dict[str, "Table"] = field(default_factory=dict, compare=False)
+    # The type of the numbers in a column of text, as it is found out.
+    number_types: dict[str, str | None] = field(default_factory=dict, compare=False)
 
     def find(self, name: str) -> str | None:
         """The column's own spelling, ignoring case and padding as DuckDB's readers do."""

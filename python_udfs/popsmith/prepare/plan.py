@@ -4,6 +4,7 @@ from typing import Any
 
 from popsmith.core.settings import check
 from popsmith.core.sql_text import identifier
+from popsmith.inputs.amounts import with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table
@@ -30,6 +31,7 @@ def plan_prepare(
     prepare = check(Prepare, settings, root)
     source = catalog.table(prepare.table)
     rules = _with_survey_defaults(prepare.rules, survey, source)
+    source = with_numbers(source, rules.counts, catalog.query)
     key = [source.column(name, f"{root}.key") for name in prepare.key]
     types = source.types and dict(source.types)
     program = Program(catalog, source, types, path=f"{root}.rules", household=rules.household)

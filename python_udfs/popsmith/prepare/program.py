@@ -58,13 +58,19 @@ class Program:
     audit: list[dict[str, Any]] = field(default_factory=list)
     checks: dict[str, dict[str, str]] = field(default_factory=dict)
     added: list[str] = field(default_factory=list)
+    recoded: set[str] = field(default_factory=set)  # may now hold values that the source lacks
     household: Household | None = None
     warnings: list[dict[str, Any]] = field(default_factory=list)
     looks: int = 0  # at the household so far
 
     @property
     def table(self) -> Table:
-        return Table(self.source.name, "", self.types, problems=self.source.problems)
+        origins = {
+            name: self.source for name in self.source.types or [] if name not in self.recoded
+        }
+        return Table(
+            self.source.name, "", self.types, problems=self.source.problems, origins=origins
+        )
 
     def home(self) -> Home | None:
         if not self.household:
@@ -136,6 +142,7 @@ class Program:
         """Sets or adds columns. Each takes its value's type, widened for any rows it leaves."""
         columns = {self.add_column(name, sql): sql for name, sql in values.items()}
         changes = [self._retyping(rule, name, sql, where) for name, sql in columns.items()]
+        self.recoded |= {name for name, sql in columns.items() if sql != "(NULL)"}
         if self.types is not None:
             self.types |= {c.column: self.type_of(c.result) for c in changes if c.result}
         self.change(changes)

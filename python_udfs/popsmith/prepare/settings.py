@@ -114,6 +114,12 @@ class Rules(Settings):
     steps: list[Step] = Field(default_factory=list)
     criteria: dict[Name, Name] = Field(default_factory=dict)
 
+    @property
+    def counts(self) -> list[str]:
+        """The columns that steps count with."""
+        parts = [part for own in self.totals.values() for part in own]
+        return [*self.totals, *parts, *(step.weigh.size for step in self.steps if step.weigh)]
+
     @model_validator(mode="after")
     def _is_unambiguous(self) -> Self:
         for column, classes in self.categories.items():

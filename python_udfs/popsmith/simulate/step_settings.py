@@ -155,6 +155,10 @@ class Continuous(Modelled):
     by_household: Literal["sum", "mean", "random"] | None = None
     impute: bool = False
 
+    @property
+    def amounts(self) -> list[str]:
+        return [self.column]
+
     @model_validator(mode="before")
     @classmethod
     def _tail_options_ask_for_a_tail(cls, values: Any) -> Any:
@@ -195,6 +199,10 @@ class Components(Settings):
     columns: SomeNames
     by: Names = Field(default_factory=list)
     replace_empty: Literal["sequential", "min"] = "sequential"
+
+    @property
+    def amounts(self) -> list[str]:
+        return [self.total, *self.columns]
 
 
 class Zones(Settings):

@@ -1,9 +1,11 @@
 """Plans for the simulate macros, which take a population of the user's own."""
 
+from dataclasses import replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import Plan, check
+from popsmith.inputs.amounts import retyped_sql, with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.tables import Table
 from popsmith.simulate import step_settings
@@ -24,7 +26,10 @@ def plan_model(
 ) -> Plan:
     """`kind` is categorical, relation, continuous or components."""
     settings = check(getattr(step_settings, kind.title()), options, root)
-    population, survey = catalog.table(tables["population"]), catalog.table(tables["survey"])
+    population, survey = (
+        with_numbers(catalog.table(tables[role]), getattr(settings, "amounts", []), catalog.query)
+        for role in ("population", "survey")
+    )
     key = population.column(given["key"], f"{root}.key")
     weight = given["weight"] and survey.column(given["weight"], f"{root}.weight")
     household_id = given["household_id"]
@@ -39,18 +44,19 @@ def plan_model(
     bookkeeping = {str(name).casefold() for name in (key, weight, household_id)}
     for name, column in pipeline.columns.items():
         if name.casefold() in bookkeeping or not survey.find(name):
-            pipeline.columns[name] = Column(name, PERSON, "other", column.type)
+            pipeline.columns[name] = replace(column, role="other")
 
     def survey_column(name: str, setting: str) -> Column:
         column = survey.column(name, setting)
-        return Column(column, PERSON, "kept", survey.type_of(column))
+        return Column(column, PERSON, "kept", survey.type_of(column), survey)
 
     members = step_settings.Members() if household_id else None
     planner = StepPlanner(
         pipeline, catalog, survey.name, survey_column, [], members, checks_labels=True
     )
     getattr(planner, kind)(settings, root)
-    return pipeline.as_plan(survey.name)
+    rows = [retyped_sql(table, catalog.table(table.name)) for table in (population, survey)]
+    return pipeline.as_plan(survey.name) | {"population_rows": rows[0], "survey_rows": rows[1]}
 
 
 def plan_placing(catalog: Catalog, options: Any, table: str, seed: int, root: str) -> Plan:
@@ -66,7 +72,8 @@ def plan_annealing(catalog: Catalog, options: Any, table: str, seed: int, root: 
 
 
 def _pipeline(population: Table, level: str, seed: int) -> Pipeline:
-    columns = {n: Column(n, level, "kept", kind) for n, kind in (population.types or {}).items()}
+    types = population.types or {}
+    columns = {n: Column(n, level, "kept", kind, population) for n, kind in types.items()}
     return Pipeline(
         seed,
         [level],

@@ -16,6 +16,7 @@ class Column:
     level: str
     role: str  # kept, categorical, continuous, component, class, zone or other
     type: str | None
+    origin: Table | None = field(default=None, compare=False)  # which has its values
 
     @property
     def is_numeric(self) -> bool:
@@ -40,7 +41,8 @@ class Pipeline:
         """The columns that a row of that level has."""
         usable = [c for c in [*self.columns.values(), *(also or [])] if level in (PERSON, c.level)]
         name = self.name if level == PERSON else f"the household columns of {self.name}"
-        return Table(name, "", None if self.is_open else {c.name: c.type or "" for c in usable})
+        types = None if self.is_open else {c.name: c.type or "" for c in usable}
+        return Table(name, "", types, origins={c.name: c.origin for c in usable if c.origin})
 
     def find(self, name: str, level: str, setting: str) -> Column:
         found = self.table(level).column(name, setting)

@@ -97,7 +97,7 @@ def _survey_column(survey: SurveyTables, name: str, setting: str) -> Column:
     is_persons = table is survey.persons and not survey.is_lifted(column)
     if not is_persons:
         survey.use(column, HOUSEHOLD, setting)
-    return Column(column, PERSON if is_persons else HOUSEHOLD, "kept", table.type_of(column))
+    return Column(column, PERSON if is_persons else HOUSEHOLD, "kept", table.type_of(column), table)
 
 
 def _by_level(columns: list[Column]) -> dict[str, list[str]]:
