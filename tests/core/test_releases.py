@@ -19,7 +19,7 @@ from support.host import MARTS, PACKAGE, Host
 from support.runs import PUBLISHED, statuses, zones_with
 from support.town import csv, persons, settings, tables
 
-RELEASES = {"0.2.1": "fb213e9", "0.3.0": "583cf33"}
+RELEASES = {"0.2.1": "fb213e9", "0.3.0": "583cf33", "0.4.0": "9147406"}
 SETTINGS = settings(
     survey={"persons": "persons.csv"},
     top={
