@@ -9,7 +9,7 @@ import pytest
 from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import check
 from popsmith.simulate.drawing.certainty import NONE, find_certainty, find_nesting
-from popsmith.simulate.drawing.strata import pick, stratify
+from popsmith.simulate.drawing.strata import Lottery, allot, even_draws, stratify
 from popsmith.simulate.drawing.values import decimals_of
 from popsmith.simulate.fitting.donors import Donors
 from popsmith.simulate.fitting.value_classes import class_of, value_classes
@@ -124,22 +124,47 @@ def test_nested_codes_are_found_even_where_each_is_rare():
 def test_draws_are_even_in_large_cells_and_independent_between_steps():
     rng = np.random.default_rng(5)
     cells = np.append(np.zeros(5000, int), np.arange(1, 20_001))
-    steps = np.empty((2, len(cells)))
-    for draws in steps:
+    numbers, coins = np.empty((2, 2, len(cells)))
+    for draws, outcomes in zip(numbers, coins, strict=True):
         strata = stratify([cells], len(cells), rng)
         assert (cells[strata.order] == strata.cells).all()
-        draws[strata.order] = strata.draws
-    assert np.histogram(steps[0, :5000], 10, (0, 1))[0] == pytest.approx([500] * 10, abs=3)
+        draws[strata.order] = even_draws(np.diff(strata.starts), rng)
+        runs = allot(np.ones((20_001, 2)), strata.starts, rng)
+        outcomes[strata.order[runs.places]] = np.repeat(runs.outcomes, runs.sizes)
+    assert np.histogram(numbers[0, :5000], 10, (0, 1))[0] == pytest.approx([500] * 10, abs=3)
+    assert coins[0, :5000].sum() == 2500
+    # Independent coins would be 57 off on average.
+    assert coins[:, 5000:].sum(axis=1) == pytest.approx([10_000] * 2, abs=8)
     # Single rows lie in the same order both times.
-    assert abs(np.corrcoef(steps[:, 5000:])[0, 1]) < 0.1
+    assert abs(np.corrcoef(numbers[:, 5000:])[0, 1]) < 0.1
+    assert abs(np.corrcoef(coins[:, 5000:])[0, 1]) < 0.03
 
 
-def test_a_draw_never_falls_in_an_entry_without_weight():
+def test_each_cell_is_allotted_its_own_probabilities():
+    rng, repeats = np.random.default_rng(6), 3000
+    odds = rng.dirichlet(np.ones(5), 40) * (rng.random((40, 5)) < 0.7)
+    odds[:, 2] += odds.sum(axis=1) == 0
+    sizes = rng.choice([1, 2, 7], 40)
+    starts, counts = np.append(0, np.cumsum(sizes)), np.zeros_like(odds)
+    for _ in range(repeats):
+        runs = allot(odds, starts, rng)
+        assert (np.sort(runs.places) == np.arange(starts[-1])).all()
+        assert (np.repeat(np.arange(40), sizes)[runs.places] == runs.cells.repeat(runs.sizes)).all()
+        counts[runs.cells, runs.outcomes] += runs.sizes
+    shares, rows = odds / odds.sum(axis=1, keepdims=True), repeats * sizes[:, None]
+    assert (np.abs(counts - rows * shares) <= 4 * np.sqrt(rows * shares * (1 - shares))).all()
+
+
+def test_a_draw_falls_in_the_entry_that_bisection_finds():
     weights, starts = np.array([0, 0.25, 0, 0.75, 0, 0, 1, 0]), np.array([0, 5, 8])
     draws = np.array([2.0**-33, 0.2, 0.625, 1 - 2.0**-33] * 2)
-    entries, within = pick(weights, starts, np.repeat([0, 1], 4), draws)
+    entries = Lottery(weights, starts).pick(np.repeat([0, 1], 4), draws)
     assert entries.tolist() == [1, 1, 3, 3, 6, 6, 6, 6]
-    assert within[1:3] == pytest.approx([0.8, 0.5])
+
+    rng = np.random.default_rng(7)
+    weights, draws = rng.dirichlet(np.full(500, 0.1)), rng.random(5000)
+    entries = Lottery(weights, np.array([0, 500])).pick(np.zeros(5000, int), draws)
+    assert (entries == np.searchsorted(np.cumsum(weights), draws)).all()
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from popsmith.core.errors import PopsmithError
 from popsmith.core.settings import Plan
 from popsmith.simulate.drawing.features import Feature, View
 from popsmith.simulate.drawing.predictors import choose
-from popsmith.simulate.drawing.strata import pick
+from popsmith.simulate.drawing.strata import Lottery, even_draws
 from popsmith.simulate.drawing.values import decimals_of
 from popsmith.simulate.fitting.donors import Donors
 from popsmith.simulate.fitting.sample import Sample
@@ -58,7 +58,8 @@ class Components:
             weights = self._donors.weights(cells, len(strata.examples))
             weights.sort_indices()
             shares = weights.data / np.repeat(weights.sum(axis=1), np.diff(weights.indptr))
-            entries, _ = pick(shares, weights.indptr, strata.cells, strata.draws)
+            draws = even_draws(np.diff(strata.starts), rng)
+            entries = Lottery(shares, weights.indptr).pick(strata.cells, draws)
             donors[chosen[strata.order]] = weights.indices[entries]
         if self.step["is_read_later"]:
             # As the macro `drawn_value` does.

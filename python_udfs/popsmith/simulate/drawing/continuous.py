@@ -12,6 +12,7 @@ from popsmith.simulate.drawing.predictors import CLASSES_FOR_CHOOSING, named_fea
 from popsmith.simulate.drawing.rows import Rows
 from popsmith.simulate.drawing.rules import Rules, distinct_rows
 from popsmith.simulate.drawing.steps import ModelStep
+from popsmith.simulate.drawing.strata import even_draws
 from popsmith.simulate.drawing.values import Values
 from popsmith.simulate.fitting.amounts import Regression
 from popsmith.simulate.fitting.probabilities import Method
@@ -106,7 +107,8 @@ class Amounts(ModelStep):
                 if id(drawn.model) in self._regressions:
                     drawn.outcome[is_regressed[drawn.rows]] = self._regressed
                 outcome[drawn.rows] = drawn.outcome
-                values[drawn.rows] = self._in_class(drawn, slice(None), drawn.within)
+                within = even_draws(drawn.runs.sizes, rng)
+                values[drawn.rows] = self._in_class(drawn, slice(None), within)
             if self._function:
                 rank = view.mapped(self._function[0], chosen, self._function[1].settled)
                 rows = chosen[rank != NONE]
@@ -140,7 +142,8 @@ class Amounts(ModelStep):
         values = self._values.draw(outcome, draws)
         regression = self._regressions.get(id(drawn.model))
         if regression and (rows := outcome == self._regressed).any():
-            cells = [codes[drawn.cell[some][rows]] for codes in drawn.cells]
+            cell = np.repeat(drawn.runs.cells, drawn.runs.sizes)[some][rows]
+            cells = [codes[cell] for codes in drawn.cells]
             values[rows] = self._values.finished(regression.draw(cells, draws[rows]))
         return values
 

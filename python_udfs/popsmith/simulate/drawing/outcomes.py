@@ -17,7 +17,7 @@ from popsmith.simulate.drawing.predictors import (
     choose,
 )
 from popsmith.simulate.drawing.rows import HOUSEHOLD
-from popsmith.simulate.drawing.strata import pick
+from popsmith.simulate.drawing.strata import Allotment, allot
 from popsmith.simulate.fitting.probabilities import Classifier, Method, fit_classifier
 from popsmith.simulate.fitting.sample import Cells, Sample, number_variable
 from popsmith.simulate.notes import Notes
@@ -68,9 +68,8 @@ class Drawn:
     model: Model
     rows: Ints
     outcome: Ints
-    within: Floats  # where in its outcome's share of (0, 1) each draw fell
     cells: Cells
-    cell: Ints
+    runs: Allotment
 
 
 class Outcomes:
@@ -110,17 +109,14 @@ class Outcomes:
         extra = [bans.pattern] if bans else []
         strata, cells = model.predictors.stratified(view, chosen, extra, rng, self._impute)
         self.known.note_unseen(model.predictors, cells, self._notes)
-        examples, of_row = strata.examples, strata.cells
+        examples = strata.examples
         size = max(MOST_PROBABILITIES_AT_ONCE // self._n_outcomes, 1)
         for first, last in pairwise([*range(0, len(examples), size), len(examples)]):
             own = [codes[first:last] for codes in cells]
             odds = self._probabilities(model, own, examples[first:last], bans)
-            rows = slice(*strata.starts[[first, last]])
-            cell, starts = of_row[rows] - first, np.arange(last - first + 1) * self._n_outcomes
-            entries, within = pick(odds.ravel(), starts, cell, strata.draws[rows])
-            yield Drawn(
-                model, chosen[strata.order[rows]], entries - starts[cell], within, own, cell
-            )
+            runs = allot(odds, strata.starts[first : last + 1], rng)
+            rows, outcome = chosen[strata.order[runs.places]], np.repeat(runs.outcomes, runs.sizes)
+            yield Drawn(model, rows, outcome, own, runs)
 
     def _probabilities(
         self, model: Model, cells: Cells, examples: Ints, bans: Bans | None

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from popsmith.core.arrays import Floats, Ints, run_starts
-from popsmith.simulate.drawing.strata import pick
+from popsmith.simulate.drawing.strata import Lottery
 from popsmith.simulate.fitting.value_classes import ValueClass
 from popsmith.simulate.step_settings import Continuous
 
@@ -56,9 +56,9 @@ class Values:
         )
         order = np.argsort(outcome[first], kind="stable")
         self.outcome, self._is_heap = outcome[first][order], counts[order] >= LEAST_FOR_HEAP
-        self._starts = run_starts(self.outcome)
         weights = np.bincount(inverse, weight)[order]
-        self._shares = weights / np.bincount(self.outcome, weights)[self.outcome]
+        shares = weights / np.bincount(self.outcome, weights)[self.outcome]
+        self._lottery = Lottery(shares, run_starts(self.outcome))
         # A value outside the breaks counts as the nearest one inside.
         ends = np.array([*((own.low, own.high) for own in classes), (np.nan, np.nan)])
         self.donors = distinct[order].clip(*ends[self.outcome].T)
@@ -76,7 +76,7 @@ class Values:
 
     def draw(self, outcome: Ints, draws: Floats) -> Floats:
         """A donor's value, unless the class is smoothed."""
-        entries, _ = pick(self._shares, self._starts, outcome, draws)
+        entries = self._lottery.pick(outcome, draws)
         values = self.donors[entries]
         for index in self._spread:
             rows = np.flatnonzero((outcome == index) & ~self._is_heap[entries])
