@@ -59,7 +59,8 @@ def warm(report: Callable[[str], None]) -> None:
         for method in _METHODS:
             report(f"Compiling for the {method} method")
             lenient = {} if method in ("optimal", "penalised") else {"if_not_converged": "warn"}
-            route = settings["reweight"] | {"method": method} | lenient
+            rounding = "deterministic" if method == "raking" else "unbiased"
+            route = settings["reweight"] | {"method": method, "integerise": rounding} | lenient
             _build(
                 folder,
                 {"survey": settings["survey"], "reweight": route},

@@ -44,7 +44,6 @@ def _with_persons(pool: Pool) -> SparseRows | None:
     )
 
 
-@compiled
 def round_balanced(
     incidence: SparseRows, sizes: Floats, weights: Floats, unbiased: bool, rng: np.random.Generator
 ) -> Ints:
@@ -52,34 +51,37 @@ def round_balanced(
 
     Unless `unbiased`, every choice favours the larger original fractions.
     """
-    counts = np.empty(weights.shape, np.int64)
-    for zone in range(len(weights)):
-        rounded = _round_zone(incidence, sizes, weights[zone], unbiased, rng)
-        for group in range(len(rounded)):
-            counts[zone, group] = rounded[group]
-    return counts
-
-
-@subroutine
-def _round_zone(
-    incidence: SparseRows, sizes: Floats, weights: Floats, unbiased: bool, rng: np.random.Generator
-) -> Floats:
     whole = np.floor(weights + TINY)
-    fractions = weights - whole
-    pending = np.flatnonzero(fractions > TINY)
-    if unbiased:
-        for last in range(len(pending) - 1, 0, -1):
-            other = int(rng.random() * (last + 1))
-            pending[last], pending[other] = pending[other], pending[last]
-    else:
-        pending = pending[np.argsort(-fractions[pending], kind="mergesort")]
-    preference = fractions.copy()
+    fractions = np.ascontiguousarray(weights - whole)
+    zones, pending = np.divmod(np.flatnonzero(fractions > TINY), weights.shape[1])
+    if not unbiased:
+        pending = pending[np.lexsort((-fractions[zones, pending], zones))]
+    starts = np.searchsorted(zones, np.arange(len(weights) + 1))
+    _settle(incidence, sizes, fractions, fractions.copy(), pending, starts, unbiased, rng)
+    return np.asarray(whole + np.rint(fractions), np.int64, order="C")
 
-    n_kept = len(sizes)
-    while len(pending):
-        pending = _fly(incidence, sizes[:n_kept], fractions, pending, preference, unbiased, rng)
-        n_kept -= 1 + n_kept // 8
-    return whole + np.rint(fractions)
+
+@compiled
+def _settle(
+    incidence: SparseRows,
+    sizes: Floats,
+    fractions: Floats,
+    preference: Floats,
+    pending: Ints,
+    starts: Ints,
+    unbiased: bool,
+    rng: np.random.Generator,
+) -> None:
+    """Takes the fractions to 0 or 1. Each zone has its stretch of the `pending` classes."""
+    for zone in range(len(fractions)):
+        own, n_kept = pending[starts[zone] : starts[zone + 1]], len(sizes)
+        for last in range(len(own) - 1 if unbiased else 0, 0, -1):
+            other = int(rng.random() * (last + 1))
+            own[last], own[other] = own[other], own[last]
+        while len(own):
+            kept = sizes[:n_kept]
+            own = _fly(incidence, kept, fractions[zone], own, preference[zone], unbiased, rng)
+            n_kept -= 1 + n_kept // 8
 
 
 @subroutine
@@ -99,9 +101,10 @@ def _fly(
     starts, controls, values = incidence
     n = len(sizes)
     width = -(-n // LANES) * LANES
-    inverse = np.eye(n, width)  # transposed: control x basis row
-    basis = np.full(n, -1)
-    offset = np.empty(width)
+    inverse = np.zeros((n, width))  # transposed: control x basis row
+    basis, offset = np.empty(n, np.int64), np.empty(width)
+    for row in range(n):
+        inverse[row, row], basis[row] = 1.0, -1
     for entering in pending:
         offset[:] = 0.0
         for entry in range(starts[entering], starts[entering + 1]):

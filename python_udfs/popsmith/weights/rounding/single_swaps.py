@@ -74,13 +74,15 @@ def run_episode(
     leaving, joining = all_odds(incidence, zone, episode)
     temperature = episode.temperature * unit
     removed, added = np.empty(episode.steps, np.int64), np.empty(episode.steps, np.int64)
-    first = residuals.copy()
+    first, drift = residuals.copy(), np.empty(len(costs))
     start = error = best = _sloped_error(residuals, costs, slopes)
     floor = _sloped_error(real_residuals, costs, slopes) + 1e-9 * unit
     n_moves = n_kept = 0
     scaled, tilts = costs / temperature, _tilts(incidence, slopes / temperature)
     for _ in range(episode.steps):
-        drift = costs * np.minimum(np.maximum(residuals - real_residuals, -1.0), 1.0) / unit
+        for control in range(len(costs)):
+            excess = residuals[control] - real_residuals[control]
+            drift[control] = costs[control] * min(max(excess, -1.0), 1.0) / unit
         leaver = _choose_leaver(by_class, leaving, drift, rng)
         apply_move(by_class, counts, residuals, leaver, -1)
         joiner = _choose_joiner(incidence, joining, leaver, residuals, scaled, tilts, rng)
@@ -199,7 +201,10 @@ def _choose_leaver(
             overfull += drift[np.uint64(controls[entry])] * min(max(values[entry], -1.0), 1.0)
         total += odds[group] * np.exp(min(max(overfull, -5.0), 5.0))
         cumulative[place] = total
-    return int(groups[np.searchsorted(cumulative, rng.random() * total)])
+    point, place = rng.random() * total, 0
+    while cumulative[place] < point:
+        place += 1
+    return int(groups[place])
 
 
 @subroutine

@@ -38,6 +38,7 @@ def unit_counts(
     for block, counts in zip(problem.blocks, class_counts, strict=True):
         pool = block.pool
         scales = problem.zone_scale[block.zones] if problem.bounds.within_zones else np.ones(1)
+        draws, owed = carried[id(pool)]
         drawn = np.empty((3, np.minimum(counts, np.diff(pool.class_starts)).sum()), np.int64)
         ends = _share_out(
             pool.class_starts,
@@ -45,8 +46,8 @@ def unit_counts(
             problem.bounds.whole(np.outer(scales, pool.unit_weights)),
             np.ascontiguousarray(block.of(weights).T),
             counts,
-            rounding.unbiased,
-            carried[id(pool)],
+            draws,
+            None if rounding.unbiased else owed,
             rng,
             drawn,
         )
@@ -92,16 +93,16 @@ def _share_out(
     limits: tuple[Floats, Floats],
     real: Floats,
     counts: Ints,
-    unbiased: bool,
-    carried: tuple[Floats, Floats],
+    draws: Floats,
+    owed: Floats | None,
     rng: np.random.Generator,
     drawn: Ints,
 ) -> Ints:
     """Lists each drawn unit, its share and its class in `drawn`. Returns where each zone ends.
 
-    `limits` are zone x unit, or have one row for all zones.
+    `limits` are zone x unit, or have one row for all zones. Without `owed` the shares are unbiased,
+    and numba leaves the sort of largest remainders uncompiled.
     """
-    draws, owed = carried
     ends, found = np.empty(len(counts), np.int64), 0
     for zone in range(len(counts)):
         lower, upper = limits[0][zone % len(limits[0])], limits[1][zone % len(limits[1])]
@@ -117,7 +118,7 @@ def _share_out(
                 total = real[zone, group] if is_rounded else float(count)
                 wanted = survey_weights[units] * (total / survey_weights[units].sum())
                 _keep_within(wanted, lower[units], upper[units], count)
-                if unbiased:
+                if owed is None:
                     # Uniform in each zone, but spread evenly over them, so more units are used.
                     draws[group] = (draws[group] + GOLDEN_RATIO) % 1
                     _round_systematically(wanted, count, draws[group], shares)
@@ -185,8 +186,17 @@ def _mend_limits(out: Ints, lower: Floats, upper: Floats) -> None:
     """Rounding error in a running sum can put a share that sits on its bound one past it."""
     for unit in range(len(out)):
         if out[unit] > upper[unit]:
-            out[np.argmax(upper - out)] += 1
+            out[_roomiest(out, upper, 1.0)] += 1
             out[unit] -= 1
         elif out[unit] < lower[unit]:
-            out[np.argmax(out - lower)] -= 1
+            out[_roomiest(out, lower, -1.0)] -= 1
             out[unit] += 1
+
+
+@subroutine
+def _roomiest(shares: Ints, limits: Floats, direction: float) -> int:
+    best = 0
+    for unit in range(len(shares)):
+        if direction * (limits[unit] - shares[unit]) > direction * (limits[best] - shares[best]):
+            best = unit
+    return best
