@@ -113,6 +113,8 @@ def test_a_number_typed_as_text_in_a_workbook(read, tmp_path):
     with pytest.raises(PopsmithError, match="row 2 has '1.450' as text.*`decimal`"):
         read(path)
     assert read(path, decimal=",") == {"n": [1450, 2.125]}
+    pd.DataFrame({"w": ["4548,44", "12,5"], "answers": ["1,2", "3"]}).to_excel(path, index=False)
+    assert read(path) == {"w": [4548.44, 12.5], "answers": ["1,2", "3"]}
 
 
 @pytest.mark.parametrize("name", ["a.xlsx", "a.sav", "a.sas7bdat", "a.rds", "a.csv.gz"])

@@ -15,6 +15,7 @@ from popsmith.inputs.files.numbers import all_match, any_match, blanked, matches
 from popsmith.inputs.files.source import Source
 
 _PADDING = " \t\r\n\x00\u00a0\u3000\ufeff"
+_ANSWERS = "[0-9]{1,2}(?:,[1-9][0-9]?)?"
 _STORED_NUMBER = r"[-+]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?|inf)"
 
 
@@ -129,6 +130,7 @@ class Column:
         source = self._source
         # In a workbook, numbers are stored as such, and 1,2 is more likely a list of answers.
         is_a_list = separator is None and self.decimals == "," and not source.options.decimal
+        is_a_list = is_a_list and all_match(self._unmarked(self._witnesses), _ANSWERS)
         if self.decimals and (self._is_amount or not is_a_list):
             digits = self._digits(self._witnesses)
             self._decimal = numbers.decimal_mark(
