@@ -175,6 +175,7 @@ AGE = {"by": ["age"], "count": "n"}
     ("table", "control", "expected"),
     [
         (CROSSED, {"by": {"gender": "sex"}, "count": "n"}, {"m": 3, "f": 9}),
+        (long("0+,1", zones=["a", "Total"]), AGE | {"check_totals": False}, {"0+": 1}),
         (
             long("0-15,1", "16-64,2", "65+,4", "16+,6", "Total,7"),
             AGE,
@@ -208,6 +209,27 @@ AGE = {"by": ["age"], "count": "n"}
             ",m,,f,\nzone,0-15,16+,0-15,16+\na,1,2,4,5\n",
             {"by": {"2": "age"}, "options": {"header_row": [1, 2]}},
             {"0-15": 5, "16+": 7},
+        ),
+        (
+            ",Total,,0-15,,16+,\nzone,Number,%,Number,%,Number,%\na,4,100,1,25,3,75\n",
+            {"by": ["age"], "total": "Total", "options": {"header_row": [1, 2]}},
+            {"0-15": 1, "16+": 3},
+        ),
+        ("zone,0-15,%,16+,%\na,1,25,3,75\n", {"by": ["age"]}, {"0-15": 1, "16+": 3}),
+        (
+            "zone,0-15 (n),0-15 (%),16+ (n),16+ (%)\na,1,25%,3,75%\n",
+            {"by": ["age"]},
+            {"0-15": 1, "16+": 3},
+        ),
+        (
+            "zone,Under 30 percent,30 percent or more\na,1,3\n",
+            {"by": ["age"]},
+            {"Under 30 percent": 1, "30 percent or more": 3},
+        ),
+        (
+            "zone,state,0-15,16-64,65+\na,01,100,300,050\n",
+            {"by": ["age"]},
+            {"0-15": 100, "16-64": 300, "65+": 50},
         ),
     ],
 )
@@ -262,6 +284,16 @@ def test_totals_are_left_out_and_other_dimensions_summed(targets, table, control
             long("0+,x,1", "0+,y,2", "0+,w,3", "0+,z,7", header="zone,age,k,n", zones="abc"),
             AGE,
             "'w'.* looks like a total",
+        ),
+        (
+            ",m,,f,\nzone,Number,%,Number,%\na,1,25,3,75\nb,1,50,1,50\n",
+            {"by": ["sex"]},
+            r"Set `header_row: \[1, 2\]`",
+        ),
+        (
+            ",m,,f,\nzone,Number,Median age,Number,Median age\na,1,25,3,75\n",
+            {"by": ["sex"], "options": {"header_row": [1, 2]}},
+            "columns of table differ in 'Median age', 'Number'.*columns",
         ),
         ("zone,Sex: m,Sex: f\na,1,2\n", {"by": {"Gender": "sex"}}, "'Gender', which is no column"),
     ],

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from popsmith.core.errors import PopsmithError
+from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.suspect_labels import misspellings, subtotals
 from popsmith.inputs.total_rows import refuse_total_cells, suspected_totals
+from popsmith.project import plan_project
 
 
 def cells(labels, parts):
@@ -64,3 +66,22 @@ def test_a_misspelling_stands_where_its_label_is_missing():
     assert (
         list(misspellings({"80-84": {1: 2}, "85-89": {2: 1}, "own": {1: 1}, "rent": {2: 1}})) == []
     )
+
+
+@pytest.mark.parametrize(
+    "wanted",
+    [
+        lambda **own: {"survey": {"households": "file", **own}},
+        lambda **own: {"assemble": {"people": {"table": "file", "count": "n", **own}}},
+    ],
+    ids=["survey", "assemble"],
+)
+def test_the_setting_beside_a_file_accepts_its_row_called_total(query, tmp_path, wanted):
+    (path := tmp_path / "file.csv").write_text("loss,age,n\nNone,30,5\nPartial,30,2\nTotal,30,9\n")
+
+    def plan(**own):
+        return plan_project(Catalog({"file": {"file": str(path)}}, query), wanted(**own))
+
+    with pytest.raises(PopsmithError, match="'Total'.*check_totals"):
+        plan()
+    assert str(path) in str(plan(check_totals=False))

@@ -79,7 +79,7 @@ def plan_macro(catalog: Catalog, name: str, options: Any, inputs: dict[str, str]
 
 def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
     """For each step, a list of its options, with the columns that the steps before it add."""
-    people = catalog.table(route.people.table)
+    people = catalog.table(route.people.table, route.people.check_totals)
     plan: Plan = {
         "people": resolved(route.people, {"people": people}, catalog, "assemble.people"),
         "by": [people.column(column, "assemble.by") for column in route.by],
@@ -108,7 +108,7 @@ def plan_assemble(route: Assemble, catalog: Catalog, seed: int) -> Plan:
             step = step.model_copy(update={k: v for k, v in shared.items() if hasattr(step, k)})
             tables = {"people": people}
             if hasattr(step, "table"):
-                tables["table"] = catalog.table(step.table)
+                tables["table"] = catalog.table(step.table, getattr(step, "check_totals", True))
             if hasattr(step, "pyramid"):
                 tables["pyramid"] = catalog.table(step.pyramid.table)
             plan[name].append(options := resolved(step, tables, catalog, setting))

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 
-from popsmith.audit.tally import Amount, Labels, Ledger, is_among
+from popsmith.audit.tally import Amount, Labels, Ledger
 from popsmith.core.settings import Plan
 from popsmith.core.sql_text import identifier
+from popsmith.inputs.left_out import meets_none
+from popsmith.inputs.tables import is_among
 
 NOT_SELECTED = "they are not wholly within the `zones` setting"
 FREE = "their targets are NULL, which `null_targets` leaves free"
@@ -46,7 +48,7 @@ def audit_controls(ledger: Ledger, step: str, path: str, route: Plan) -> None:
 
 
 def _has_a_blank_part(amount: Amount, left_out: dict[str, str]) -> str:
-    is_kept = f"({' or '.join(left_out.values()) or 'false'}) is not true"
+    is_kept = meets_none(left_out)
     cell = ", ".join(map(identifier, amount.summed_by))
     return (
         f"bool_or({identifier(amount.columns[0])} is null and {is_kept}) over (partition by {cell})"

@@ -1,10 +1,11 @@
 """The audit of every table that a project's settings name."""
 
 from popsmith.audit.controls import audit_controls
-from popsmith.audit.tally import Amount, Ledger, is_among
+from popsmith.audit.tally import Amount, Ledger
 from popsmith.core.settings import Plan
 from popsmith.core.sql_text import identifier
 from popsmith.inputs.catalog import Catalog
+from popsmith.inputs.tables import is_among
 
 # The column of counts in the table of each assemble step, by the option that names it.
 _ASSEMBLE_COUNTS = {

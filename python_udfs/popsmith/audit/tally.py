@@ -107,11 +107,6 @@ def _with_reasons(table: str, reasons: Reasons) -> str:
     return f"(select *, case when false then ''{whens} end as _popsmith_reason from {table})"
 
 
-def is_among(column: str, labels: Iterable[str]) -> str:
-    listed = ", ".join(map(literal, sorted(labels)))
-    return f"{identifier(column)}::varchar in (select unnest([{listed}]::varchar[]))"
-
-
 def _sum(column: str, as_printed: bool) -> str:
     """Decimals add up alike in any order. A mark in a row that is left out counts as nothing."""
     cell = identifier(column) + ("::varchar" if as_printed else "")

@@ -32,7 +32,8 @@ class Catalog:
         self._locations = locations
         self._tables: dict[str, Table] = {}
         self._ahead: dict[str, Future[Table]] = {}
-        self._may_end_in_a_total: set[str] = set()
+        self._spreadsheets: set[str] = set()  # which may end in a total
+        self._cleared: set[str] = set()  # of that suspicion
         self._dimensions: dict[str, set[str]] = {}
         self.query, self.report = query, report
 
@@ -45,22 +46,31 @@ class Catalog:
                     self._ahead[name] = pool.submit(self._inspect, name, location)
             yield
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str, check_totals: bool = True) -> Table:
+        """`check_totals` is the setting that stands beside the table's name."""
+        self.expect_totals(name, [], check_totals)
         if name in self._ahead:
             self._tables[name] = self._ahead[name].result()
         elif name not in self._tables:
             self._tables[name] = self._inspect(name, self._locations[name])
         table = self._tables[name]
-        if name in self._may_end_in_a_total:
-            first = next(iter(table.types or [""]))
-            if folded(first) not in self._dimensions.get(name, ()):
-                refuse_a_row_called_total(self.query, table)
-            self._may_end_in_a_total.discard(name)
-        return table
+        if name in self._spreadsheets:
+            self.refuse_a_row_called_total(name)
+        return table if check_totals else replace(table, may_hold_totals=False)
 
-    def expect_totals(self, name: str, dimensions: Iterable[str]) -> None:
+    def expect_totals(self, name: str, dimensions: Iterable[str], check_totals: bool) -> None:
         """A row called Total is no mistake in these columns, whose reader will check it."""
         self._dimensions.setdefault(name, set()).update(map(folded, dimensions))
+        if not check_totals:
+            self._cleared.add(name)
+
+    def refuse_a_row_called_total(self, name: str) -> None:
+        """Once for each table that has been looked up, since it takes a scan."""
+        table = self._tables[name]
+        first = folded(next(iter(table.types or [""])))
+        if name not in self._cleared and first not in self._dimensions[name]:
+            refuse_a_row_called_total(self.query, table)
+        self._cleared.add(name)
 
     def inspected(self) -> dict[str, str]:
         """The SQL that reads each table that has been looked up."""
@@ -83,7 +93,7 @@ class Catalog:
         )
         if found.problems:
             self.report(f"{name}: unclear, so text that cannot be used: {listing(found.problems)}")
-        table = table.with_totals_checked(source.options.check_totals)
+        table = replace(table, may_hold_totals=source.options.check_totals)
         if where := source.options.where:
             condition = parse_condition(where, [table], f"`where` of {name}", self.query).sql
             table = replace(
@@ -92,7 +102,7 @@ class Catalog:
                 filtered_out=f"(select * from {table.sql} where ({condition}) is not true)",
             )
         if source.format in ("text", "Excel", "zip", "gzip"):
-            self._may_end_in_a_total.add(name)
+            self._spreadsheets.add(name)
         return table
 
     def _without_reserved_names(self, sql: str) -> str:

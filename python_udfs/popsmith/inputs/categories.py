@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from popsmith.core.errors import PopsmithError, listing
@@ -102,7 +102,11 @@ class Variable:
                 return {}
         else:
             number = as_number(table, column, self.catalog.query) or ""
-            if not number or (column in table.amounts and self.has(labels) == set(labels)):
+            origin = table.origins.get(column, table)
+            is_labelled = column in origin.amounts
+            if not number or (
+                is_labelled and replace(self, tables=[origin]).has(labels) == {*labels}
+            ):
                 return {}
             unread = [label for label in labels if label not in ranges and not is_number(label)]
             if unread and not is_partial:

@@ -20,7 +20,7 @@ def plan_errors(
     if not (errors := settings.errors):
         return None
     path += ".standard_errors" if settings.standard_errors else ".margins_of_error"
-    table = shaped or catalog.table(errors.table or settings.table)
+    table = shaped or table_of_errors(errors, settings.table, catalog, path)
     estimates = [control["column"] for group in groups for control in group["controls"]]
     for name in errors.columns:
         if folded(name) not in map(folded, estimates):
@@ -38,8 +38,6 @@ def plan_errors(
     with_errors = [_group(g, errors, table, catalog, path) for g in groups if has_errors(g)]
     if not with_errors:
         raise PopsmithError(f"{path} has no effect: {settings.table} only gives a total.")
-    if table.name == planned["table"] and not (errors.column or errors.columns or errors.suffix):
-        raise PopsmithError(f"{path} names the targets' own table. Give the errors' `suffix`.")
     return planned | {
         "table": table.name,
         "sql": table.sql,
@@ -48,6 +46,13 @@ def plan_errors(
         "holds": "standard errors" if settings.standard_errors else "margins of error",
         "groups": with_errors,
     }
+
+
+def table_of_errors(errors: Errors, targets: str, catalog: Catalog, path: str) -> Table:
+    name = errors.table or targets
+    if name == targets and not (errors.column or errors.columns or errors.suffix):
+        raise PopsmithError(f"{path} names the targets' own table. Give the errors' `suffix`.")
+    return catalog.table(name)
 
 
 def error_column(errors: Errors, estimate: str) -> str | None:

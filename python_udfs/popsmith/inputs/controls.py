@@ -7,7 +7,7 @@ from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.control_errors import plan_errors
 from popsmith.inputs.control_settings import EVERY_CONTROL, Controls
-from popsmith.inputs.geography import depth_of, plan_geography
+from popsmith.inputs.geography import depth_of, plan_geography, zone_column
 from popsmith.inputs.labels import folded
 from popsmith.inputs.layouts import Control, Group, LayoutReader
 from popsmith.inputs.published import shape_table
@@ -26,7 +26,7 @@ def plan_controls(
     weighs_errors: bool = False,
 ) -> Plan:
     for table in settings.controls:
-        catalog.expect_totals(table.table, table.by)
+        catalog.expect_totals(table.table, table.by, table.check_totals)
     geography = plan_geography(settings, catalog, survey.settings.strata)
     levels = geography["levels"]
     tables: list[Plan] = []
@@ -38,9 +38,7 @@ def plan_controls(
         shapes.append(shape := shape_table(stated, survey, catalog, own_path, weighs_errors))
         table, reader = shape.settings, LayoutReader(shape, own_path, survey, catalog)
         depth = depth_of(levels, table.zone, f"{reader.path}.zone")
-        zone_column = table.zone and reader.table.column(
-            table.zone_column or table.zone, f"{reader.path}.zone (set `zone_column` if it differs)"
-        )
+        zone = zone_column(table, reader.table, own_path)
         shared = {
             "table_id": index,
             "table": table.table,
@@ -51,14 +49,14 @@ def plan_controls(
         tolerance_column = table.tolerance_column and reader.table.column(
             table.tolerance_column, f"{reader.path}.tolerance_column"
         )
-        columns = {"zone_column": zone_column, "tolerance_column": tolerance_column}
+        columns = {"zone_column": zone, "tolerance_column": tolerance_column}
         options = {"rescale": table.rescale, "frees_nulls": table.null_targets == "free"}
         tables.append(
             {**shared, "sql": reader.table.sql, "audit": shape.audit, **columns, **options}
         )
         own = _planned_groups(reader)
         counts = [c["column"] for group in own for c in group["controls"] if not c["sum"]]
-        refuse_total_rows(catalog.query, reader.table, zone_column, counts)
+        refuse_total_rows(catalog.query, reader.table, zone, counts)
         groups += [shared | group for group in own]
 
     if not any(table["depth"] == len(levels) for table in tables):

@@ -4,7 +4,8 @@ from typing import Any
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
 from popsmith.inputs.catalog import Catalog
-from popsmith.inputs.control_settings import Controls
+from popsmith.inputs.control_settings import Controls, ControlTable
+from popsmith.inputs.tables import Table
 
 
 def plan_geography(
@@ -47,6 +48,12 @@ def plan_geography(
     level = first.zone if first.zone_column else column
     above = [table.find(str(strata))] if with_strata else []
     return {"table": table.as_plan(), "levels": [*above, level], "columns": [*above, column]}
+
+
+def zone_column(settings: ControlTable, table: Table, path: str) -> str | None:
+    return settings.zone and table.column(
+        settings.zone_column or settings.zone, f"{path}.zone (set `zone_column` if it differs)"
+    )
 
 
 def require_strata_level(strata: str | None, levels: list[str], setting: str) -> None:

@@ -4,12 +4,16 @@ import re
 from dataclasses import dataclass, field
 
 from popsmith.core.sql_text import Query, identifier, is_numeric_type
+from popsmith.inputs.ranges import parse_range
 from popsmith.inputs.tables import Table
 
 Path = tuple[str, ...]
 _NO_CATEGORY = re.compile(
     r"(?i)date|year|time|period|.*\b(code|id)|.*_(code|id)|mnemonic|column\d+"
 )
+# A repeated name has a number after it.
+_SHARE = re.compile(r"(?i)(?:(.*?)[ _(]+)?(?:%|per ?cent(?:age)?|pct)(?: of .*)?\)?(?:_\d+)?")
+_NUMBER = re.compile(r"(?i)(^|[ _(]+)(numbers?|counts?|no\.|n)\)?$")
 _MEASURE = re.compile(r"(?i); measures: value$")
 
 
@@ -19,6 +23,7 @@ class Headings:
     paths: dict[str, Path]  # by column. In a tree, a shorter one is the total of those beneath it
     is_tree: bool = False
     margins: dict[str, str] = field(default_factory=dict)  # the column of each column's margin
+    shares: list[str] = field(default_factory=list)  # percentages beside the counts
 
 
 def read_headings(table: Table, taken: set[str], query: Query) -> Headings:
@@ -27,16 +32,30 @@ def read_headings(table: Table, taken: set[str], query: Query) -> Headings:
     labels = {column: (table.headings.get(column) or [column])[-1] for column in columns}
     if any("!!" in label for label in labels.values()):
         return _census_bureau(labels)
-    counts = _with_numbers(table, columns, query)
+    numeric = _with_numbers(table, columns, query)
+    # Counts padded with zeros are text, as codes are.
+    counts = [column for column in columns if column in numeric or parse_range(labels[column])]
     if named := _named({column: labels[column] for column in counts}):
         return named
     paths = {
         c: tuple(table.headings.get(c) or [c]) for c in counts if not _NO_CATEGORY.fullmatch(c)
     }
+    # `Under 30 percent` is a category, unless there is a column `Under 30`.
+    counted = {None, *(_NUMBER.sub("", label) for label in labels.values())}
+    shares = [c for c in columns if (own := _SHARE.fullmatch(labels[c])) and own[1] in counted]
+    if shares and len(paths.keys() - shares) > 1:
+        paths = {c: _without_its_measure(path) for c, path in paths.items() if c not in shares}
+    else:
+        shares = []
     depth = max(map(len, paths.values()), default=0)
     # One name for all rows of the header, as Total often has, holds for each of them.
     paths = {c: (*path, *path[-1:] * (depth - len(path))) for c, path in paths.items()}
-    return Headings([str(level + 1) for level in range(depth)], paths)
+    return Headings([str(level + 1) for level in range(depth)], paths, shares=shares)
+
+
+def _without_its_measure(path: Path) -> Path:
+    """`Male / Number` and `Male (n)` are `Male`."""
+    return tuple(filter(None, (*path[:-1], _NUMBER.sub("", path[-1])))) or path
 
 
 def _with_numbers(table: Table, columns: list[str], query: Query) -> list[str]:

@@ -8,6 +8,7 @@ from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.categories import Variable, meanings_of
 from popsmith.inputs.control_settings import SKIP, ControlTable, Meaning
 from popsmith.inputs.expressions import parse_condition
+from popsmith.inputs.geography import zone_column
 from popsmith.inputs.labels import folded, sort_key
 from popsmith.inputs.published import Shape
 from popsmith.inputs.survey import SurveyTables
@@ -84,8 +85,7 @@ class LayoutReader:
         tables, setting = self.survey.tables(self.settings.level), f"{self.path}.where"
         condition = parse_condition(self.settings.where, tables, setting, self.catalog.query)
         read = group.variables + [self._use(column, setting) for column in condition.columns]
-        variables = list({variable["column"]: variable for variable in read}.values())
-        return replace(group, where=condition.sql, variables=variables)
+        return replace(group, where=condition.sql, variables=_distinct(read))
 
     def _use(self, name: str, setting: str) -> dict[str, str]:
         return self.survey.use(name, self.settings.level, setting)
@@ -94,10 +94,11 @@ class LayoutReader:
         if name is None:
             return []
         table, column = find_column(self.survey.tables(self.settings.level), name, setting)
+        is_labelled = column in table.origins.get(column, table).amounts
         if (
             not table.could_be_numeric(column)
             and table.type_of(column) != "BOOLEAN"
-            and (column in table.amounts or not as_number(table, column, self.catalog.query))
+            and (is_labelled or not as_number(table, column, self.catalog.query))
         ):
             raise PopsmithError(
                 f"{setting} totals column '{column}' of {table.name}, which is "
@@ -121,7 +122,7 @@ class LayoutReader:
             controls.append(Control(column, column, condition.sql, sum=sum_column))
         if not controls:
             raise PopsmithError(f"{self.path}.columns.{group} lists no column.")
-        return Group(group, controls, list({v["column"]: v for v in variables}.values()))
+        return Group(group, controls, _distinct(variables))
 
     def _variable(self, name: str) -> Group:
         variable = self._use(name, f"{self.path}.variables")
@@ -181,7 +182,7 @@ class LayoutReader:
                 group.suspects[index].pop(label, None)
             matched = stated if variable.is_uninspected else rules
             group.spelt.append([label for label in labels if label not in matched])
-        return replace(group, variables=list({own["column"]: own for own in read}.values()))
+        return replace(group, variables=_distinct(read))
 
     def _suspected_totals(self, column: str, sums: dict[str, float]) -> dict[str, str]:
         suspects = suspected_totals(sums) if self.table.may_hold_totals else []
@@ -214,7 +215,7 @@ class LayoutReader:
         names = [variable["column"] for variable in by]
         if len(set(names)) < len(names):
             raise PopsmithError(f"{setting} lists a column twice: {listing(names)}.")
-        zone = self.table.find(settings.zone_column or settings.zone) if settings.zone else None
+        zone = zone_column(settings, self.table, self.path)
         suspects = [
             suspect_labels(
                 self.catalog.query,
@@ -242,3 +243,7 @@ class LayoutReader:
         meanings = [self.shape.meanings.get(column, {}) for column in columns]
         sources = [f"column '{column}' of {self.table.name}" for column in columns]
         return self._with_rules(group, meanings, sources, setting)
+
+
+def _distinct(variables: list[dict[str, str]]) -> list[dict[str, str]]:
+    return list({variable["column"]: variable for variable in variables}.values())

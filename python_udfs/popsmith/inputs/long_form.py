@@ -8,6 +8,7 @@ from popsmith.core.sql_text import Query, identifier, is_text_type, literal
 from popsmith.inputs.control_errors import error_column
 from popsmith.inputs.control_settings import ControlTable
 from popsmith.inputs.files.patterns import YEAR
+from popsmith.inputs.geography import zone_column
 from popsmith.inputs.headings import Headings, read_headings
 from popsmith.inputs.labels import folded
 from popsmith.inputs.tables import Table
@@ -37,6 +38,17 @@ class LongForm:
     def keys(self) -> list[str]:
         return [*filter(None, [self.zone]), *self.by, *self.others]
 
+    @property
+    def is_tree(self) -> bool:
+        return bool(self.headings and self.headings.is_tree)
+
+    def name_of(self, column: str) -> str:
+        """A dimension as the table has it."""
+        if not self.headings or column not in self.across:
+            return column
+        name = self.headings.dimensions[self.across.index(column)]
+        return f"level {name}" if name.isdigit() else name
+
     def rows(self, sql: str, columns: dict[str, str] | None = None) -> str:
         """SQL for a table of this shape. `columns` are those to read in place of the counts'."""
         if not self.headings:
@@ -59,9 +71,7 @@ class LongForm:
 
 
 def long_form(settings: ControlTable, table: Table, query: Query, path: str) -> LongForm:
-    zone = settings.zone and table.column(
-        settings.zone_column or settings.zone, f"{path}.zone (set `zone_column` if it differs)"
-    )
+    zone = zone_column(settings, table, path)
     if settings.count:
         by = {table.column(name, f"{path}.by"): own for name, own in settings.dimensions}
         if len(by) < len(settings.by):
@@ -73,7 +83,7 @@ def long_form(settings: ControlTable, table: Table, query: Query, path: str) -> 
     else:
         form = _wide(settings, table, zone, query, path)
         assert form.headings
-        values = {*form.headings.paths, *form.headings.margins.values()}
+        values = {*form.headings.paths, *form.headings.margins.values(), *form.headings.shares}
     keys = [key for key in form.keys if key not in form.across]
     spare = [column for column in table.types or [] if column not in {*keys, *values}]
     return replace(form, others=form.others + _other_dimensions(table, keys, spare, query))
@@ -113,11 +123,14 @@ def _wide(
     for column in headings.paths:
         table.column(column, f"{path}.by")
     others = [name for name in names if name not in by]
-    for name in others if not headings.is_tree else []:
-        level = names.index(name)
-        _require_addable(
-            table, headings.dimensions[level], {p[level] for p in headings.paths.values()}
-        )
+    for level in [] if headings.is_tree else map(names.index, others):
+        labels = {own[level] for own in headings.paths.values()}
+        if not _is_addable(headings.dimensions[level], labels):
+            raise PopsmithError(
+                f"The columns of {table.name} differ in {listing(sorted(labels))}, and adding "
+                f"those up would count people again. Name the ones to use under {path}.columns, "
+                "or select them in a model."
+            )
     if len(set(headings.paths.values())) < len(headings.paths):
         raise PopsmithError(f"Several columns of {table.name} have the same heading. Keep one.")
     return LongForm(table, zone, _unused("count", table), by, others, headings, names)
@@ -161,17 +174,20 @@ def _other_dimensions(table: Table, keys: list[str], spare: list[str], query: Qu
     if cells < rows:
         return []
     for column in found:
-        labels = query(
-            f"select distinct {identifier(table.column(column, 'by'))}::varchar from {table.sql}"
-        )
-        _require_addable(table, column, {label or "" for (label,) in labels})
+        name = identifier(table.column(column, "by"))
+        labels = query(f"select distinct coalesce({name}::varchar, '') from {table.sql}")
+        _require_addable(table, column, {label for (label,) in labels})
     return found
 
 
-def _require_addable(table: Table, name: str, labels: set[str]) -> None:
-    if len(labels) > 1 and (
+def _is_addable(name: str, labels: set[str]) -> bool:
+    return len(labels) < 2 or not (
         _NO_DIMENSION.fullmatch(name) or any(map(_NO_CATEGORY.fullmatch, labels))
-    ):
+    )
+
+
+def _require_addable(table: Table, name: str, labels: set[str]) -> None:
+    if not _is_addable(name, labels):
         raise PopsmithError(
             f"{table.name} has more than one row for a zone and category, told apart by '{name}': "
             f"{listing(sorted(labels))}. Adding them up would count people again. Keep one, in a "

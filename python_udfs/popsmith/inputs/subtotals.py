@@ -45,11 +45,6 @@ def sum_of_the_others(sums: Mapping[str, float]) -> dict[str, list[str]]:
     return {largest: others} if is_sum and not is_a_band else {}
 
 
-def is_among(column: str, labels: list[str]) -> str:
-    listed = ", ".join(map(literal, labels))
-    return f"list_contains([{listed}]::varchar[], {identifier(column)}::varchar)"
-
-
 @dataclass(frozen=True)
 class Comparison:
     cells: int  # in which the total is not 0
@@ -113,6 +108,18 @@ class Counts:
             from compared group by total
         """)
         return {total: Comparison(cells, misses or []) for total, cells, misses in rows}
+
+    def refuse_repeats(self, columns: list[str]) -> None:
+        keys = ", ".join(f"{identifier(key)}::varchar" for key in columns)
+        if repeated := self.query(
+            f"select concat_ws(', ', {keys}) from {self.sql} group by {keys} "
+            "having count(*) > 1 order by 1"
+        ):
+            raise PopsmithError(
+                f"{self.name} has more than one row for "
+                f"{listing(cell for (cell,) in repeated)}. Remove or add up the duplicates, or "
+                "name the column of zones under `zone`."
+            )
 
     def mismatch(
         self, where: str, total: str, parts: list[str], misses: list[str]

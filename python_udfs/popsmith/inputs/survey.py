@@ -8,7 +8,6 @@ from popsmith.inputs.amounts import with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table, find_column
-from popsmith.inputs.total_rows import refuse_a_row_called_total
 
 
 class SurveyTables:
@@ -20,14 +19,14 @@ class SurveyTables:
         """`amounts` are the columns that a route corrects or draws as numbers."""
         self.settings = settings
         self.households, self.persons = (
-            with_numbers(catalog.table(name), amounts, catalog.query) if name else None
+            with_numbers(catalog.table(name, settings.check_totals), amounts, catalog.query)
+            if name
+            else None
             for name in (settings.households, settings.persons)
         )
         self._lifted: dict[str, None] = {}
         for table in self.tables("household"):
-            refuse_a_row_called_total(
-                catalog.query, table.with_totals_checked(settings.check_totals)
-            )
+            catalog.refuse_a_row_called_total(table.name)
 
     def tables(self, level: str) -> list[Table]:
         """Where a variable of that level is looked for, in order."""

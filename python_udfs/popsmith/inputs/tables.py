@@ -1,10 +1,11 @@
 """The user's tables as planning sees them: a name, SQL to read them, and columns."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, suggestion
-from popsmith.core.sql_text import is_numeric_type
+from popsmith.core.sql_text import identifier, is_numeric_type, literal
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,13 @@ class Table:
         type_name = self.type_of(column)
         return type_name is None or is_numeric_type(type_name)
 
-    def with_totals_checked(self, check_totals: bool) -> "Table":
-        return replace(self, may_hold_totals=self.may_hold_totals and check_totals)
-
     def as_plan(self) -> dict[str, Any]:
         return {"name": self.name, "sql": self.sql, "columns": list(self.types or [])}
+
+
+def is_among(column: str, labels: Iterable[str]) -> str:
+    listed = ", ".join(map(literal, sorted(labels)))
+    return f"{identifier(column)}::varchar in (select unnest([{listed}]::varchar[]))"
 
 
 def find_column(tables: list[Table], name: str, setting: str) -> tuple[Table, str]:

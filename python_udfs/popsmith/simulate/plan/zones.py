@@ -10,7 +10,7 @@ from popsmith.simulate.step_settings import Zones
 def plan_zones(
     settings: Zones, pipeline: Pipeline, catalog: Catalog, strata: list[str], path: str
 ) -> Plan:
-    table = catalog.table(settings.table)
+    table = catalog.table(settings.table, settings.check_totals)
     named = settings.region or next((name for name in strata if table.find(name)), None)
     region = named and pipeline.find(named, HOUSEHOLD, f"{path}.region")
     zone = Column(table.column(settings.zone, f"{path}.zone"), HOUSEHOLD, "zone", None)
@@ -19,8 +19,7 @@ def plan_zones(
         for level, name in ((HOUSEHOLD, settings.household_count), (PERSON, settings.person_count))
         if name
     }
-    checked = table.with_totals_checked(settings.check_totals)
-    refuse_total_rows(catalog.query, checked, zone.name, list(counts.values()), are_shares=True)
+    refuse_total_rows(catalog.query, table, zone.name, list(counts.values()), are_shares=True)
     pipeline.add_column(zone, path)
     return {
         "columns": [zone.name],
