@@ -8,7 +8,7 @@
     {
         'settings': popsmith.setting('prepare'),
         'seed': popsmith.setting('seed') if popsmith.has_setting('seed') else 1,
-        'survey': popsmith.setting('survey'),
+        'survey': (popsmith.settings() or {}).get('survey'),
         'root': 'popsmith.prepare',
     },
     {table: popsmith.locate(table)} if table is string else {}

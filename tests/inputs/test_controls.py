@@ -7,6 +7,7 @@ from support.town import (
     HOUSEHOLDS,
     SIZES,
     ZONES,
+    build,
     counts,
     csv,
     persons,
@@ -23,7 +24,9 @@ WITH_PERSONS = {"persons": "persons.csv"}
 
 
 def test_empty_zones_an_empty_tract_and_a_zone_of_one(host):
-    host.build(
+    build(
+        host,
+        "reweighted_households fit_cells diagnostics",
         settings(geography=NESTED, more_controls=[TENURE]),
         **tables(zones="zone,total,one,two,more\nA,0,0,0,0\nB,1,0,1,0\nC,0,0,0,0\n"),
         crosswalk="zone,tract\nA,T\nB,T\nC,U\nD,V\n",
@@ -36,7 +39,12 @@ def test_empty_zones_an_empty_tract_and_a_zone_of_one(host):
 
 
 def test_classes_that_exceed_the_total(host):
-    built = host.build(settings(), **tables(zones="zone,total,one,two,more\nA,100,40,40,21\n"))
+    built = build(
+        host,
+        "reweighted_households fit_cells diagnostics",
+        settings(),
+        **tables(zones="zone,total,one,two,more\nA,100,40,40,21\n"),
+    )
     assert counts(host, "zone") == {"A": 100}
     assert total_error(host) == 1
     assert warnings(host, "inconsistent_total")[["zone", "control_group"]].values.tolist() == [
@@ -49,7 +57,9 @@ def test_classes_that_exceed_the_total(host):
 
 
 def test_a_tract_that_differs_from_its_zones(host):
-    host.build(
+    build(
+        host,
+        "reweighted_households fit_cells diagnostics",
         settings(geography=NESTED, more_controls=[TENURE | {"total": "total"}]),
         **tables(),
         crosswalk="zone,tract\nA,T\nB,T\n",
@@ -61,7 +71,9 @@ def test_a_tract_that_differs_from_its_zones(host):
 
 
 def test_a_category_that_no_survey_row_has(host):
-    host.build(
+    build(
+        host,
+        "reweighted_weights fit_cells diagnostics",
         settings(control={"columns": {"size": SIZES | {"more": "size = 3", "huge": "size > 3"}}}),
         **tables(zones="zone,total,one,two,more,huge\nA,100,40,40,8,12\n"),
     )
@@ -71,7 +83,12 @@ def test_a_category_that_no_survey_row_has(host):
 
 
 def test_a_target_of_zero_draws_nobody_though_the_error_could_fall_there(host):
-    host.build(settings(), **tables(zones="zone,total,one,two,more\nA,100,40,40,0\n"))
+    build(
+        host,
+        "reweighted_households fit_cells",
+        settings(),
+        **tables(zones="zone,total,one,two,more\nA,100,40,40,0\n"),
+    )
     assert set(counts(host, "size")) == {1, 2}
     assert total_error(host) == 20
 
@@ -79,20 +96,34 @@ def test_a_target_of_zero_draws_nobody_though_the_error_could_fall_there(host):
 def test_labels_may_differ_in_case_and_padding(host):
     wanted = settings(survey=WITH_PERSONS, more_controls=[SEXES])
     sexes = "zone,sex,n\nA,female,140\nA,male,40\nB,female,50\nB,male,20\n"
-    host.build(wanted, **tables(persons=csv(persons()), sexes=sexes))
+    build(
+        host, "reweighted_persons fit_cells", wanted, **tables(persons=csv(persons()), sexes=sexes)
+    )
     clean = host.query("from reweighted_persons order by person_id")
     assert total_error(host) == 0
 
-    host.build(wanted, sexes=sexes.replace("A,female", "A,Female ").replace(",male", ",MALE"))
+    build(
+        host,
+        "reweighted_persons",
+        wanted,
+        sexes=sexes.replace("A,female", "A,Female ").replace(",male", ",MALE"),
+    )
     assert host.query("from reweighted_persons order by person_id").equals(clean)
 
     with pytest.raises(DbtFailed, match=r"persons.csv.*sexes.csv.*'female', 'male'.*'F', 'M'"):
-        host.build(wanted, sexes=sexes.replace("female", "F").replace("male", "M"))
+        build(
+            host,
+            "reweight_incidence",
+            wanted,
+            sexes=sexes.replace("female", "F").replace("male", "M"),
+        )
 
 
 def test_null_counts_toward_no_control_of_its_group(host):
     households = HOUSEHOLDS.replace("1,10,1,own", "1,10,,own").replace("5,10,2,own", "5,10,,")
-    host.build(
+    build(
+        host,
+        "reweighted_households fit_cells diagnostics",
         settings(control={"variables": ["tenure"]}),
         **tables(
             households=households,
@@ -114,11 +145,11 @@ def test_a_long_table_may_leave_out_cells(host):
         "count": "n",
     }
     files = tables(long="zone,tenure,n\nA,own,70\nA,rent,30\nB,own,20\n")
-    host.build(settings(more_controls=[long]), **files)
+    build(host, "fit_cells diagnostics", settings(more_controls=[long]), **files)
     assert warnings(host, "unlisted_cells")["amount"].tolist() == [1]
     assert total_error(host) == 10
 
-    host.build(settings(more_controls=[long | {"unlisted": "free"}]))
+    build(host, "fit_cells", settings(more_controls=[long | {"unlisted": "free"}]))
     assert total_error(host) == 0
 
 
@@ -137,7 +168,7 @@ def test_a_long_table_may_leave_out_cells(host):
 )
 def test_bad_targets_are_refused(host, zones, message):
     with pytest.raises(DbtFailed, match=message):
-        host.build(settings(), **tables(zones=zones))
+        build(host, "reweight_targets", settings(), **tables(zones=zones))
 
 
 @pytest.mark.parametrize(
@@ -158,23 +189,33 @@ def test_bad_geographies_are_refused(host, crosswalk, message):
         crosswalk="zone,tract\n" + crosswalk, tracts="tract,tenure.own,tenure.rent\nT,1,1\n"
     )
     with pytest.raises(DbtFailed, match=message):
-        host.build(settings(geography=NESTED, more_controls=[TENURE]), **files)
+        build(host, "reweight_targets", settings(geography=NESTED, more_controls=[TENURE]), **files)
 
 
 def test_codes_match_across_text_and_numbers(host):
     wanted = settings(geography=NESTED)
     zones = ZONES.replace("A,", "1001,").replace("B,", "1002,")
-    host.build(wanted, **tables(zones=zones, crosswalk="zone,tract\n01001,01\n01002,01\n"))
+    build(
+        host,
+        "reweighted_households",
+        wanted,
+        **tables(zones=zones, crosswalk="zone,tract\n01001,01\n01002,01\n"),
+    )
     assert counts(host, "tract, zone") == {("01", "01001"): 100, ("01", "01002"): 30}
 
     with pytest.raises(DbtFailed, match="could mean any of '001001', '01001'"):
-        host.build(wanted, crosswalk="zone,tract\n01001,01\n001001,01\n01002,01\n")
+        build(
+            host,
+            "reweight_targets",
+            wanted,
+            crosswalk="zone,tract\n01001,01\n001001,01\n01002,01\n",
+        )
 
 
 def test_a_partial_table_may_leave_labels_unmatched_on_both_sides(host):
     zones = "zone,total,tenure.own,tenure.tied\nA,100,70,0\n"
     control = {"columns": {}, "variables": ["tenure"]}
     with pytest.raises(DbtFailed, match="partial: true"):
-        host.build(settings(control=control), **tables(zones=zones))
-    host.build(settings(control=control | {"partial": True}))
+        build(host, "reweight_incidence", settings(control=control), **tables(zones=zones))
+    build(host, "reweighted_households", settings(control=control | {"partial": True}))
     assert counts(host, "tenure") == {"own": 70, "rent": 30}

@@ -6,7 +6,7 @@ import re
 import duckdb
 import pytest
 
-from support.ways import RAW_ERROR, Bench
+from support.ways import RAW_ERROR
 
 TABLES = {
     "people": "select i as person_id, (i + 1) // 2 as home, 20 + i as age, 'f' as sex, 1 as area, 1.0 as w, 0 as zero, i * 1.0 as pay, null::int as blank, if(i = 1, 'inf'::double, i) as huge, i * 1e7 as wealth from range(1, 7) as t (i)",
@@ -113,8 +113,7 @@ ROWS = {
 
 
 @pytest.fixture(scope="module")
-def errors(tmp_path_factory):
-    bench = Bench(tmp_path_factory.mktemp("refused") / "host")
+def errors(bench):
     with duckdb.connect(bench.host.database) as connection:
         for name, sql in TABLES.items():
             connection.execute(f"create table {name} as {sql}")
@@ -136,7 +135,7 @@ def unexplained(calls, found):
 
 
 def test_mistakes_in_a_call(errors):
-    assert unexplained(CALLS, [errors([call])[0] for call in CALLS]) == {}
+    assert unexplained(CALLS, errors(CALLS)) == {}
 
 
 def test_mistakes_in_the_rows(errors):

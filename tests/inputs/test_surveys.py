@@ -7,6 +7,7 @@ import pytest
 from support.host import DbtFailed, Host
 from support.town import (
     HOUSEHOLDS,
+    build,
     counts,
     csv,
     frame,
@@ -43,7 +44,9 @@ def test_households_are_copied_whole(host):
 
 
 def test_one_table_of_persons_with_household_variables(host):
-    host.build(
+    build(
+        host,
+        "reweighted_households reweighted_persons fit_cells",
         settings(survey=ONLY_PERSONS | {"household_columns": ["income"]}),
         **tables(persons=ONE_TABLE),
     )
@@ -59,23 +62,32 @@ def test_no_ids_and_no_weight(host, table):
     rows = frame(HOUSEHOLDS)[["size", "tenure"]]
     survey = {"households": None, "household_id": None, "weight": None, table: "rows.csv"}
     wanted = settings(survey=survey, control={"level": table[:-1]})
-    host.build(wanted, **tables(rows=csv(rows)))
+    build(host, f"reweighted_{table} fit_cells", wanted, **tables(rows=csv(rows)))
     first = host.query(f"from reweighted_{table} order by 1")
     assert (len(first), first["source_household_id"].nunique(), total_error(host)) == (130, 12, 0)
 
-    host.build(wanted, rows=csv(rows[::-1]))
+    build(host, f"reweighted_{table}", wanted, rows=csv(rows[::-1]))
     assert host.query(f"from reweighted_{table} order by 1").equals(first)
 
 
 @pytest.mark.parametrize(
     "prefix", ["2018HU00001", "90071992547409", "123456789012345678901", "000"]
 )
+def test_long_ids_are_read_whole(read, prefix):
+    ids = [f"{prefix}{number}" for number in range(81, 93)]
+    assert list(map(str, read(csv(frame(HOUSEHOLDS).assign(id=ids)))["id"])) == ids
+
+
+@pytest.mark.parametrize("prefix", ["90071992547409", "123456789012345678901"])
 def test_long_ids_survive(host, prefix):
     households, members = frame(HOUSEHOLDS), persons()
     for table in (households, members):
         table["id"] = [f"{prefix}{number + 80}" for number in table["id"]]
-    host.build(
-        settings(survey=WITH_PERSONS), **tables(households=csv(households), persons=csv(members))
+    build(
+        host,
+        "reweighted_persons",
+        settings(survey=WITH_PERSONS),
+        **tables(households=csv(households), persons=csv(members)),
     )
     assert set(counts(host, "source_household_id::varchar", "reweighted_persons")) == set(
         households["id"]
@@ -84,7 +96,12 @@ def test_long_ids_survive(host, prefix):
 
 def test_ids_join_across_text_and_numbers(host):
     households = frame(HOUSEHOLDS).assign(id=lambda table: table["id"].map("{:03}".format))
-    host.build(settings(survey=WITH_PERSONS), **tables(households=csv(households), persons=PERSONS))
+    build(
+        host,
+        "reweighted_persons",
+        settings(survey=WITH_PERSONS),
+        **tables(households=csv(households), persons=PERSONS),
+    )
     assert (
         host.value("select count(*) from reweighted_persons where source_household_id[1] = '0'")
         == 250
@@ -117,7 +134,9 @@ def test_awkward_names_and_labels_come_out_unchanged(host):
     }
     zones["given"] = [8, 12]
     common = {"zone": "select", "level": "household"}
-    host.build(
+    build(
+        host,
+        "reweighted_households fit_cells",
         {
             "survey": {
                 "households": "households.parquet",
@@ -148,8 +167,11 @@ def test_awkward_names_and_labels_come_out_unchanged(host):
 def test_stated_sizes_childless_households_and_a_household_of_thirty(host):
     crowd = pd.DataFrame({"id": 12, "member": range(4, 31), "sex": "male"})
     members = pd.concat([persons().query("id != 1"), crowd])
-    built = host.build(
-        settings(survey=WITH_PERSONS | {"household_size": "size"}), **tables(persons=csv(members))
+    built = build(
+        host,
+        "reweighted_households reweighted_persons diagnostics",
+        settings(survey=WITH_PERSONS | {"household_size": "size"}),
+        **tables(persons=csv(members)),
     )
     assert "1 households of households.csv (such as 12) state a size" in built.log
     assert warnings(host, "household_without_persons")["amount"].tolist() == [1]
@@ -159,8 +181,11 @@ def test_stated_sizes_childless_households_and_a_household_of_thirty(host):
 
 
 def test_weight_zero_is_never_drawn(host):
-    host.build(
-        settings(bounds={"min": 1}), **tables(households=HOUSEHOLDS.replace("4,30,", "4,0,"))
+    build(
+        host,
+        "reweighted_households",
+        settings(bounds={"min": 1}),
+        **tables(households=HOUSEHOLDS.replace("4,30,", "4,0,")),
     )
     assert set(counts(host, "id")) == set(range(1, 13)) - {4}
 
@@ -212,18 +237,28 @@ def test_weight_zero_is_never_drawn(host):
 )
 def test_bad_surveys_are_refused(host, survey, files, message):
     with pytest.raises(DbtFailed, match=message):
-        host.build(settings(survey=survey), **tables(**files))
+        build(
+            host,
+            "stg_persons" if "persons" in survey else "stg_households",
+            settings(survey=survey),
+            **tables(**files),
+        )
 
 
 def test_a_zone_draws_only_on_its_own_stratum(host):
     households = frame(HOUSEHOLDS).assign(zone=["A", "B"] * 5 + ["B", "elsewhere"])
     wanted = settings(survey={"strata": "zone"})
-    host.build(wanted, **tables(households=csv(households)))
+    build(
+        host,
+        "reweighted_households fit_cells diagnostics",
+        wanted,
+        **tables(households=csv(households)),
+    )
     assert set(counts(host, "id, zone")) <= set(households[["id", "zone"]].itertuples(index=False))
     assert (total_error(host), warnings(host, "stratum_without_zones")["amount"][0]) == (0, 1)
 
     with pytest.raises(DbtFailed, match="'zone' of households.csv has no row.*stratum: 'B'"):
-        host.build(wanted, households=csv(households.assign(zone="A")))
+        build(host, "reweighted_households", wanted, households=csv(households.assign(zone="A")))
 
 
 def sorted_survey_and_small_zones():
@@ -247,20 +282,30 @@ def test_row_order_and_threads_do_not_matter_but_the_seed_does(tmp_path):
     def population(name, threads, shuffled, seed):
         host = Host(tmp_path / name, duckdb_threads=threads, solver_threads=threads)
         files = [t.sample(frac=1, random_state=1) if shuffled else t for t in (households, zones)]
-        host.build(settings(top={"seed": seed}), households=csv(files[0]), zones=csv(files[1]))
+        build(
+            host,
+            "reweighted_households reweighted_weights fit_cells",
+            settings(top=seed),
+            households=csv(files[0]),
+            zones=csv(files[1]),
+        )
         marts = ("reweighted_households", "reweighted_weights", "fit_cells")
         return [csv(host.query(f"from {mart} order by all")) for mart in marts]
 
-    first = population("a", 1, False, 1)
-    assert population("b", 4, True, 1) == first
-    assert population("c", 1, False, 2)[0] != first[0]
+    first = population("a", 1, False, {})
+    assert population("b", 4, True, {}) == first
+    assert population("c", 1, False, {"seed": 2})[0] != first[0]
 
 
-@pytest.mark.parametrize("integerise", ["unbiased", "deterministic"])
+@pytest.mark.parametrize("integerise", [{}, {"integerise": "deterministic"}], ids=str)
 def test_the_order_of_the_survey_does_not_show_in_the_zones(host, integerise):
     households, zones = sorted_survey_and_small_zones()
-    host.build(
-        settings(integerise=integerise), households=csv(households.assign(w=1)), zones=csv(zones)
+    build(
+        host,
+        "reweighted_households",
+        settings(**integerise),
+        households=csv(households.assign(w=1)),
+        zones=csv(zones),
     )
     assert abs(host.value("select corr(zone, income) from reweighted_households")) < 3.5 / np.sqrt(
         600

@@ -3,7 +3,7 @@
 import pytest
 
 from support.host import DbtFailed
-from support.town import settings, tables, warnings
+from support.town import build, settings, tables, warnings
 
 HOMES = """id,size,kind,tenure,area
 1,1,home,own,a
@@ -27,7 +27,9 @@ def test_each_warning_counts_what_the_user_would(host):
             "network": {"degree": "friends"},
         },
     }
-    host.build(
+    build(
+        host,
+        "diagnostics",
         settings(survey, {"columns": kinds}, [TENURES], other_routes),
         households=HOMES,
         members=MEMBERS,
@@ -71,7 +73,7 @@ def test_mistakes_that_only_a_whole_project_can_make(host):
 def test_negative_weights_and_a_check_that_does_not_suit_its_table(host):
     rich = {"table": "income.csv", "level": "household", "count": "n", "sum": "income"}
     linear = settings(more_controls=[rich], method="linear", integerise="none")
-    host.build(linear, **tables(income="n\n12000\n"))
+    build(host, "reweighted_weights diagnostics", linear, **tables(income="n\n12000\n"))
     negative = host.value("select count(*) from reweighted_weights where real_weight < 0")
     assert negative > 0 and len(warnings(host, "negative_weights")) > 0
 
@@ -81,5 +83,5 @@ def test_negative_weights_and_a_check_that_does_not_suit_its_table(host):
 
 
 def test_importances_too_far_apart_for_the_solver_are_a_warning(host):
-    host.build(settings(control={"importance": {"one": 1e9}}), **tables())
+    build(host, "diagnostics", settings(control={"importance": {"one": 1e9}}), **tables())
     assert host.value("select amount from diagnostics where code = 'importances_far_apart'") == 1e9

@@ -193,10 +193,6 @@ def test_the_way_in_changes_neither_rows_nor_refusals(bench, call):
     disguised = [
         disguised[(len(call) + step) % len(WAYS)] for step in (0, 2)
     ]  # the calls take turns
-    expected, *found = bench.outcomes(call, [plain, *disguised])
-    assert isinstance(expected, list) and expected, expected
-    for variant, rows in zip(disguised, found, strict=True):
-        assert rows == expected, {name: (way, own.types) for name, (own, way) in variant.items()}
 
     faulty, shown = [], []
     for name, column, kind in re.findall(r"(\w+)\.(\w+):(\w+)", CALLS[call]):
@@ -205,6 +201,12 @@ def test_the_way_in_changes_neither_rows_nor_refusals(bench, call):
             for way in ["table", *rng.choice(WAYS[1:], rng.integers(2))]:
                 faulty.append(plain | {name: (tables[name].with_rows(rows), way)})
                 shown.append((text, name, column, way))
-    for error, fault in zip(bench.outcomes(call, faulty), shown, strict=True):
+
+    expected, *outcomes = bench.outcomes(call, [plain, *disguised, *faulty])
+    found, errors = outcomes[: len(disguised)], outcomes[len(disguised) :]
+    assert isinstance(expected, list) and expected, expected
+    for variant, rows in zip(disguised, found, strict=True):
+        assert rows == expected, {name: (way, own.types) for name, (own, way) in variant.items()}
+    for error, fault in zip(errors, shown, strict=True):
         assert isinstance(error, str) and fault[0] in error, (fault, error)
         assert not RAW_ERROR.search(error), (fault, error)

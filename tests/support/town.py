@@ -57,6 +57,12 @@ def settings(survey=None, control=None, more_controls=(), top=None, **reweight):
     } | (top or {})
 
 
+def build(host, models, wanted, **files):
+    """Just these models, with what they need: half the work of a whole build, or less."""
+    selected = [f"+{model}" for model in models.split()]
+    return host.build(wanted, "--select", *selected, "--indirect-selection", "empty", **files)
+
+
 def warnings(host, code):
     return host.query(f"from diagnostics where code = '{code}'")
 

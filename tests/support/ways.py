@@ -1,16 +1,19 @@
 """The same table by every way in, in other types and spellings, and with a fault put in."""
 
-import json
 import re
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import chdir
 from dataclasses import dataclass, field
 from itertools import count
 
 import duckdb
 import numpy as np
 import pandas as pd
+from dbt.cli.main import dbtRunner
+from dbt_common.exceptions import DbtRuntimeError
 
 from popsmith.plugin import Plugin
-from support.host import DbtFailed, Host
+from support.host import Host, _release_database
 
 RAW_ERROR = re.compile("Binder Error|Conversion Error|Parser Error|Python exception|Traceback")
 WAYS = ("table", "view", "cte", "csv", "parquet")
@@ -35,13 +38,8 @@ SPELLINGS = {
 }
 # A message shows a label as its own table prints it.
 _IGNORED = re.compile("unused|worst_cell|^control$")
-_RENDER = """
-{% macro render_all(templates) %}
-    {% set rendered = [] %}
-    {% for template in templates %}{% do rendered.append(render(template)) %}{% endfor %}
-    {% do print('RENDERED' ~ tojson(rendered)) %}
-{% endmacro %}
-"""
+_LEND_RENDER = "{% macro lend_render() %}{% do var('borrow')(render) %}{% endmacro %}"
+_QUIET = ["--log-level", "none", "--log-level-file", "none", "--no-write-json"]
 
 
 @dataclass(frozen=True)
@@ -83,8 +81,8 @@ class Bench:
 
     def __init__(self, folder):
         self.host = Host(folder)
-        self.host.add_node("macros/render_all.sql", _RENDER)
-        self.manifest = self.host.dbt("parse").results
+        self.host.add_node("macros/lend_render.sql", _LEND_RENDER)
+        self._runner = dbtRunner(self.host.dbt("parse").results)
         self._numbers = count()
 
     def store(self, connection, data, way):
@@ -120,24 +118,30 @@ class Bench:
 
     def run(self, templates):
         rendered = self._rendered(templates)
-        with duckdb.connect(self.host.database) as connection:
+        with duckdb.connect(self.host.database, config={"threads": 1}) as connection:
             Plugin("popsmith", {}).configure_connection(connection)
             return [
-                str(sql) if isinstance(sql, DbtFailed) else _run(connection, sql)
+                str(sql) if isinstance(sql, Exception) else _run(connection, sql)
                 for sql in rendered
             ]
 
     def _rendered(self, templates):
-        arguments = ["run-operation", "render_all", "--no-write-json", "--args"]
-        try:
-            log = self.host._invoke(
-                [*arguments, json.dumps({"templates": templates})], self.manifest
-            ).log
-        except DbtFailed as error:
-            if len(templates) == 1:
-                return [error]
-            return [sql for template in templates for sql in self._rendered([template])]
-        return json.loads(log.partition("RENDERED")[2].splitlines()[0])
+        """Jinja cannot catch an error, so a macro lends its `render` to Python."""
+        rendered = []
+
+        def borrow(render):
+            for template in templates:
+                try:
+                    rendered.append(render(template))
+                except DbtRuntimeError as error:
+                    rendered.append(error)
+
+        command = ["run-operation", "lend_render", *_QUIET]
+        with chdir(self.host.folder), ThreadPoolExecutor(1) as thread:
+            ended = thread.submit(self._runner.invoke, command, vars={"borrow": borrow}).result()
+        _release_database()
+        assert ended.success, ended
+        return rendered
 
 
 def _run(connection, sql):
