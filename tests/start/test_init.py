@@ -31,7 +31,10 @@ def test_the_example_builds_calmly_and_nothing_is_overwritten(host, tmp_path):
     assert popsmith("init", project).exit_code == 0
     assert (project / "dbt_packages/popsmith").resolve() == PACKAGE.resolve()
     shutil.copytree(project / "data", host.folder / "data")
-    host.build(var_of(project) | {"report": None}, "--warn-error")
+    host.project = {"flags": yaml.safe_load((project / "dbt_project.yml").read_text())["flags"]}
+    settings = var_of(project) | {"report": None}
+    assert "did not publish" in host.build(settings, "--select", "+reweighted_persons").log
+    host.build(settings, "--warn-error")
     zones = pd.read_csv(project / "data/zones.csv")
     assert host.value("select count(*) from reweighted_households") == zones["households"].sum()
 

@@ -14,6 +14,7 @@ profile: {name}
 
 flags:
   send_anonymous_usage_stats: false
+  indirect_selection: buildable   # with --select, leave out the tests of models that are not built
 
 vars:
   popsmith:
