@@ -9,16 +9,8 @@
 {% if plan %}
 {% set levels = plan.reweight.geography.levels %}
 
-with drawn as materialized (
-    select
-        units.*,
-        coalesce(households._popsmith_persons, 1) as persons
-    from ({{ popsmith.drawn_units(solution) }}) as units
-    inner join {{ households }} as households on units.unit_id = households._popsmith_household
-),
-
-copies as (
-    {{ popsmith.household_copies('drawn', plan.max_persons, by_zone=plan.reweight.subset) }}
+with copies as (
+    {{ popsmith.drawn_copies(plan, solution, households) }}
 )
 
 select

@@ -1,6 +1,8 @@
 """The dbt-duckdb plugin, which registers the SQL functions. No other module knows dbt."""
 
 import inspect
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -86,9 +88,8 @@ class Plugin(BasePlugin):
         )
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
-        context = Context(
-            self._workers, partial(_query, conn, self._profile_settings), partial(_evaluate, conn)
-        )
+        bound = (conn, self._profile_settings)
+        context = Context(self._workers, partial(_query, *bound), partial(_evaluate, *bound))
         for udf in _UDFS:
             function = partial(udf.run, context)
             # DuckDB counts the parameters in the signature.
@@ -121,19 +122,26 @@ class Plugin(BasePlugin):
         return _InterruptibleCursor(cursor, self._workers.interrupts)
 
 
-def _query(conn: duckdb.DuckDBPyConnection, settings: list[str], sql: str) -> list[tuple[Any, ...]]:
+@contextmanager
+def _cursor(
+    conn: duckdb.DuckDBPyConnection, settings: list[str], failure: str
+) -> Iterator[duckdb.DuckDBPyConnection]:
     with conn.cursor() as cursor:
         try:
             for statement in settings:
                 cursor.execute(statement)
-            return cursor.execute(sql).fetchall()
+            yield cursor
         except duckdb.Error as error:
-            raise PopsmithError(f"A table could not be read. DuckDB says: {error}") from None
+            raise PopsmithError(f"{failure} DuckDB says: {error}") from None
 
 
-def _evaluate(conn: duckdb.DuckDBPyConnection, sql: str, given: Any) -> dict[str, Any]:
-    with conn.cursor() as cursor:
-        try:
-            return dict(cursor.register("given", given).execute(sql).fetchnumpy())
-        except duckdb.Error as error:
-            raise PopsmithError(f"A rule could not be applied. DuckDB says: {error}") from None
+def _query(conn: duckdb.DuckDBPyConnection, settings: list[str], sql: str) -> list[tuple[Any, ...]]:
+    with _cursor(conn, settings, "A table could not be read.") as cursor:
+        return cursor.execute(sql).fetchall()
+
+
+def _evaluate(
+    conn: duckdb.DuckDBPyConnection, settings: list[str], sql: str, given: Any
+) -> dict[str, Any]:
+    with _cursor(conn, settings, "A rule could not be applied.") as cursor:
+        return dict(cursor.register("given", given).execute(sql).fetchnumpy())

@@ -1,5 +1,6 @@
 """Keyed random numbers are uniform, independent, and the same in SQL and Python."""
 
+import hashlib
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from popsmith.core.draws import generator, text_keys, uniform
+from popsmith.core.draws import generator, uniform
 
 N = 200_000
 KEYS = {
@@ -64,4 +65,5 @@ def test_sql_gives_the_same_draws_as_python(host):
         keys=pd.DataFrame({"number": numbers, "text": texts}),
     )
     assert drawn["by_number"].tolist() == uniform(7, "a step", numbers).tolist()
-    assert drawn["by_text"].tolist() == uniform(7, "a step", text_keys(texts)).tolist()
+    halves = np.frombuffer(b"".join(hashlib.md5(text.encode()).digest() for text in texts), "<u8")
+    assert drawn["by_text"].tolist() == uniform(7, "a step", halves[1::2]).tolist()

@@ -10,6 +10,8 @@ macros:
       stratum.'
   - name: household_copies
     description: Internal. One row per copy of a survey household, with the first ids of the copy.
+  - name: drawn_copies
+    description: Internal. The route's copies, from its solution.
   - name: survey_columns
     description: Internal. A staged table's user columns, for a select list beside the columns in `taken`.
   - name: survey_use_diagnostics

@@ -29,6 +29,18 @@
 {%- endmacro %}
 
 
+{# The route's `household_copies`, from its solution and the staged households. #}
+{% macro drawn_copies(plan, solution, households) -%}
+    with drawn as materialized (
+        select units.*, coalesce(households._popsmith_persons, 1) as persons
+        from ({{ popsmith.drawn_units(solution) }}) as units
+        inner join {{ households }} as households on units.unit_id = households._popsmith_household
+    )
+
+    select * from ({{ popsmith.household_copies('drawn', plan.max_persons, by_zone=plan.reweight.subset) }})
+{%- endmacro %}
+
+
 {#
     The user's columns of the staged `households` or `persons`, for a population's select list. One
     whose name the population takes becomes survey_<name>, unless it would only repeat that column.

@@ -4,23 +4,16 @@
 """
 
 import hashlib
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from popsmith.core.arrays import Floats, Keys
+from popsmith.core.arrays import Floats
 
 _LOW_32_BITS = np.uint64(0xFFFFFFFF)
 # Odd and below 2^31, so that a product with 32 bits cannot overflow in SQL, where that is an error.
 _SPREAD = np.uint64(0x61C88647)
 _ROUNDS = ((16, 0x21F0AAAD), (15, 0x735A2D97), (15, 0x2C1B3C6D))
-
-
-def text_keys(texts: Iterable[str]) -> Keys:
-    """The 64-bit keys that the `popsmith.random_key` macro gives to text."""
-    digests = (hashlib.md5(text.encode(), usedforsecurity=False).digest() for text in texts)
-    return np.array([int.from_bytes(digest[8:], "little") for digest in digests], np.uint64)
 
 
 def _stream_words(seed: int, step: str) -> list[np.uint64]:

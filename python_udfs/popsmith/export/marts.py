@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from popsmith.core.errors import PopsmithError, listing, suggestion
+from popsmith.core.names import POPULATIONS
 from popsmith.core.sql_text import identifier
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.tables import Table
-
-POPULATIONS = ("reweighted", "simulated", "assembled")
 
 
 @dataclass(frozen=True)

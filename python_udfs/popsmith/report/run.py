@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from popsmith.core.names import POPULATIONS
 from popsmith.core.sql_text import identifier, is_numeric_type
 from popsmith.inputs.catalog import Catalog
 from popsmith.report.settings import Report
@@ -11,7 +12,6 @@ from popsmith.report.settings import Report
 if TYPE_CHECKING:
     from popsmith.report.outlines import ZoneMap
 
-POPULATIONS = ("reweighted", "simulated", "assembled")
 WEIGHT = "_popsmith_weight"
 IS_AGE_GAP = "(population = 'assembled' and control_group like '% age gap')"
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from popsmith.core.names import POPULATIONS
 from popsmith.report.content import Section, Table, shown
-from popsmith.report.run import POPULATIONS, Run
+from popsmith.report.run import Run
 
 # The share of the summed targets up to which misses count as slight.
 SLIGHT_ERROR = 0.01

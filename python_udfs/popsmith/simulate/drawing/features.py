@@ -8,8 +8,9 @@ import numpy as np
 
 from popsmith.core.arrays import Floats, Ints, sums_by
 from popsmith.core.draws import uniform
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan
-from popsmith.simulate.drawing.rows import HOUSEHOLD, PERSON, Coding, Rows
+from popsmith.simulate.drawing.rows import Coding, Rows
 
 MOST_LABELS_COUNTED = 4
 # Of a quantity such as age: the members below this quantile are counted.

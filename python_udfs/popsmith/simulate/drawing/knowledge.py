@@ -3,6 +3,7 @@
 import numpy as np
 
 from popsmith.core.arrays import Bools, Ints
+from popsmith.core.names import HOUSEHOLD
 from popsmith.core.settings import Plan
 from popsmith.simulate.drawing.certainty import NONE, Certainty, find_certainty, find_nesting
 from popsmith.simulate.drawing.features import Feature, View
@@ -12,7 +13,6 @@ from popsmith.simulate.drawing.predictors import (
     named_features,
     variable_of,
 )
-from popsmith.simulate.drawing.rows import HOUSEHOLD
 from popsmith.simulate.fitting.sample import EMPTY, Cells
 from popsmith.simulate.notes import Notes
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.names import HOUSEHOLD
 from popsmith.core.settings import Plan
 from popsmith.simulate.drawing.certainty import NONE, find_absences
 from popsmith.simulate.drawing.features import View
@@ -16,7 +17,6 @@ from popsmith.simulate.drawing.predictors import (
     Predictors,
     choose,
 )
-from popsmith.simulate.drawing.rows import HOUSEHOLD
 from popsmith.simulate.drawing.strata import Allotment, allot
 from popsmith.simulate.fitting.probabilities import Classifier, Method, fit_classifier
 from popsmith.simulate.fitting.sample import Cells, Sample, number_variable

@@ -10,12 +10,13 @@ import numpy as np
 from popsmith.core.arrays import Ints
 from popsmith.core.draws import generator
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.progress import progress
 from popsmith.core.settings import Plan
 from popsmith.simulate.drawing.components import Components
 from popsmith.simulate.drawing.continuous import Amounts
 from popsmith.simulate.drawing.features import View, apparent_head
-from popsmith.simulate.drawing.rows import HOUSEHOLD, PERSON, Coding, Rows
+from popsmith.simulate.drawing.rows import Coding, Rows
 from popsmith.simulate.drawing.rules import Evaluate, Rules
 from popsmith.simulate.drawing.steps import Categorical
 from popsmith.simulate.drawing.tables import Table

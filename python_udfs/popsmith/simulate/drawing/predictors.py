@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from popsmith.core.arrays import Floats, Ints
+from popsmith.core.names import HOUSEHOLD
 from popsmith.core.settings import Plan
 from popsmith.simulate.drawing.features import Feature, View, summaries
-from popsmith.simulate.drawing.rows import HOUSEHOLD
 from popsmith.simulate.drawing.strata import Strata, stratify
 from popsmith.simulate.fitting.sample import (
     EMPTY,

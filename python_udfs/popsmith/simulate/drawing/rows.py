@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from popsmith.core.arrays import Floats, Ints
-
-HOUSEHOLD, PERSON = "household", "person"
+from popsmith.core.names import HOUSEHOLD, PERSON
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ import pyarrow as pa
 
 from popsmith.core.arrays import Floats, Ints, run_starts
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan
 from popsmith.core.sql_text import is_numeric_type
 from popsmith.core.udf import Columns
 from popsmith.inputs.labels import Matching, match_labels, sort_key
 from popsmith.simulate.drawing.predictors import MOST_NUMERIC_CODES
-from popsmith.simulate.drawing.rows import HOUSEHOLD, PERSON, Coding, Rows
+from popsmith.simulate.drawing.rows import Coding, Rows
 
 
 @dataclass(frozen=True)

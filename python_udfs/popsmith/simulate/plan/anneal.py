@@ -1,13 +1,14 @@
 """The plan for annealing, which treats the population as a survey whose weights are all 1."""
 
 from popsmith.core.errors import PopsmithError
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan, check
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.geography import depth_of, plan_geography
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table
-from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Pipeline
+from popsmith.simulate.plan.pipeline import Pipeline
 from popsmith.simulate.settings import Anneal
 from popsmith.weights.plan import plan_fitting
 from popsmith.weights.settings import Fitting

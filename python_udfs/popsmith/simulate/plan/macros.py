@@ -4,13 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from popsmith.core.errors import PopsmithError
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan, check
 from popsmith.inputs.amounts import retyped_sql, with_numbers
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.tables import Table
 from popsmith.simulate import step_settings
 from popsmith.simulate.plan.anneal import plan_anneal
-from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
+from popsmith.simulate.plan.pipeline import Column, Pipeline
 from popsmith.simulate.plan.steps import StepPlanner
 from popsmith.simulate.plan.zones import plan_zones
 from popsmith.simulate.settings import Anneal

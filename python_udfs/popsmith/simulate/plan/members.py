@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from popsmith.core.errors import PopsmithError
+from popsmith.core.names import PERSON
 from popsmith.core.settings import Plan
-from popsmith.simulate.plan.pipeline import PERSON, Pipeline
+from popsmith.simulate.plan.pipeline import Pipeline
 from popsmith.simulate.step_settings import Members, Modelled, Relation
 
 # Of the kept columns, so many decide the order of members who are equally old.

@@ -3,11 +3,10 @@
 from dataclasses import dataclass, field
 
 from popsmith.core.errors import PopsmithError
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan
 from popsmith.core.sql_text import is_numeric_type
 from popsmith.inputs.tables import Table
-
-HOUSEHOLD, PERSON = "household", "person"
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,14 @@
 """The plan for the simulate route."""
 
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey import SurveyTables
 from popsmith.inputs.tables import find_column
 from popsmith.simulate.plan.anneal import plan_anneal
 from popsmith.simulate.plan.order import ordered_steps
-from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
+from popsmith.simulate.plan.pipeline import Column, Pipeline
 from popsmith.simulate.plan.steps import StepPlanner
 from popsmith.simulate.plan.zones import plan_zones
 from popsmith.simulate.settings import Simulate

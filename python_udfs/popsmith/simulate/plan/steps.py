@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.names import PERSON
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.simulate.plan.formula import Terms, parse_formula
 from popsmith.simulate.plan.members import MemberPlanner
-from popsmith.simulate.plan.pipeline import PERSON, Column, Pipeline
+from popsmith.simulate.plan.pipeline import Column, Pipeline
 from popsmith.simulate.plan.structural_zeros import Rule, plan_rules
 from popsmith.simulate.step_settings import (
     Categorical,

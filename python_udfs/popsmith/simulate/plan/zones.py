@@ -1,9 +1,10 @@
 """The plan for placing households in zones."""
 
+from popsmith.core.names import HOUSEHOLD, PERSON
 from popsmith.core.settings import Plan
 from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.total_rows import refuse_total_rows
-from popsmith.simulate.plan.pipeline import HOUSEHOLD, PERSON, Column, Pipeline
+from popsmith.simulate.plan.pipeline import Column, Pipeline
 from popsmith.simulate.step_settings import Zones
 
 

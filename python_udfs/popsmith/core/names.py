@@ -1,0 +1,4 @@
+"""Names that several subjects share."""
+
+HOUSEHOLD, PERSON = "household", "person"
+POPULATIONS = ("reweighted", "simulated", "assembled")
