@@ -1,11 +1,14 @@
 """What a correction must leave alone, and how near it comes to known truth on other shapes."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_limits
 
 from demo.country import make_country
-from popsmith.heaping.correct import Cells, is_table_of_counts
+from popsmith.heaping.correct import Cells, correct, is_table_of_counts
 from popsmith.heaping.detection import find_levels
 from popsmith.heaping.histogram import Level
 from popsmith.heaping.outflows import find_outflows
@@ -102,6 +105,60 @@ def test_incomes_that_nobody_rounded_stay(n):
         assert (corrected(counts, heaps=heaps) == counts).all()
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_incomes_get_no_worse_whichever_heaps_are_named(seed):
+    rng = np.random.default_rng(seed)
+    n, middle, spread = int(10 ** rng.uniform(3, 4.3)), rng.uniform(6, 8), rng.uniform(0.3, 0.8)
+    incomes = rng.lognormal(middle, spread, n).clip(1, 9000).astype(int)
+    rates = {spacing: rng.choice([0, 0.03, 0.3]) for spacing in (100, 500, 1000)}
+    reported, ones = np.sort(rounded(incomes, rates, rng)), np.ones(n)
+    truth, before = (np.bincount(own // 50, minlength=200) for own in (incomes, reported))
+    for heaps in (100, 1000, "auto", {"every": [100, 500, 1000]}):
+        after = correct(Cells(reported, ones > 0, ones, ones), Correction(heaps=heaps), rng).steps
+        assert distance(np.bincount(after // 50, minlength=200), truth) <= distance(before, truth)
+
+
+def test_thousands_go_back_no_further_than_people_rounded():
+    rng = np.random.default_rng(14)
+    counts = np.bincount(rounded(rng.lognormal(8, 0.5, 20_000).astype(int), {100: 0.5}, rng))
+    change = corrected(counts, heaps=1000) - counts
+    assert change[3000] < -0.8 * counts[3000]
+    assert np.abs((np.flatnonzero(change) + 500) % 1000 - 500).max() <= 50
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_ages_that_nobody_rounded_stay_with_their_waves_dips_and_peaks(seed):
+    rng = np.random.default_rng(seed)
+    waves = np.exp(rng.uniform(0, 0.3) * np.sin(AGES / rng.uniform(3, 6) + rng.uniform(0, 6)))
+    dip = np.where(abs(AGES - rng.integers(20, 80)) < rng.integers(1, 4), 0.5, 1)
+    students = 1 + rng.choice([0, 4]) * np.exp(-(((AGES - 20.5) / 2) ** 2))
+    counts = rng.poisson(SURVIVING * waves * dip * students * 10 ** rng.uniform(0.5, 5))
+    for heaps in ("5year", "10year", "auto", {"every": [2, 5, 10]}):
+        assert (corrected(counts, heaps=heaps) == counts).all()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_heavy_rounding_that_grows_with_age_is_undone(shape):
+    rng = np.random.default_rng(15)
+    ages = draw_ages(shape, 200_000, rng)
+    careless = rounded(ages, {2: 0.15, 5: 0.35, 10: 0.3}, rng)
+    reported = np.where(rng.uniform(-20, 100, len(ages)) < ages, careless, ages)
+    truth, before = (np.bincount(own, minlength=110) for own in (ages, reported))
+    assert distance(corrected(before, heaps="auto"), truth) <= 0.015
+
+
+def test_groups_corrected_side_by_side_do_not_depend_on_threads():
+    rng = np.random.default_rng(16)
+    counts = np.bincount(rounded(draw_ages("boom", 50_000, rng), {5: 0.3, 10: 0.2}, rng))
+    with threadpool_limits(1):
+        alone = corrected(counts, heaps="auto")
+    with ThreadPoolExecutor(3) as pool:
+        results = list(pool.map(lambda _: corrected(counts, heaps="auto"), range(6)))
+    with threadpool_limits(2):
+        results.append(corrected(counts, heaps="auto"))
+    assert all((own == alone).all() for own in results)
+
+
 def test_a_year_of_birth_gives_an_offset():
     rng = np.random.default_rng(4)
     counts = np.bincount(rounded(draw_ages("old", 20_000, rng), {5: 0.3}, rng, 5, 3))
@@ -138,9 +195,9 @@ def test_indias_census(shared, heaps):
     after = corrected(counts, heaps=heaps)
     blended = sum(np.bincount(AGES[s : s + 50] % 10, after[s : s + 50]) for s in range(23, 33))
     assert 50 * np.abs(blended / blended.sum() - 0.1).sum() < 3
-    assert (after[5:80] > 0.75 * (after[4:79] + after[6:81]) / 2).all() and after[100] == counts[
-        100
-    ]
+    beside = (after[4:84] + after[6:86]) / 2
+    assert (after[5:80] > 0.75 * beside[:75]).all() and (after[5:85] < 1.5 * beside).all()
+    assert after[100] == counts[100]
 
 
 def test_a_table_of_counts_is_split_and_not_moved_whole(host):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints, sums_by
 from popsmith.heaping.detection import find_levels
 from popsmith.heaping.histogram import Outflow
 from popsmith.heaping.outflows import find_outflows
@@ -93,7 +93,7 @@ def is_table_of_counts(cells: Cells, n_rows: Ints, resolution: float) -> bool:
 
 def _totals(steps: Ints, weights: Floats) -> tuple[Ints, Floats]:
     distinct, index = np.unique(steps, return_inverse=True)
-    return distinct, np.bincount(index, weights).astype(float)
+    return distinct, sums_by(index, weights)
 
 
 def _on_heap(cells: Cells, outflow: Outflow) -> tuple[slice, Ints]:

@@ -16,6 +16,7 @@ MOST_LEVELS = 9
 # A heap is at least this much above comparable values, or a large census would find one anywhere.
 LEAST_EXCESS = 0.03
 LEAST_EXCESS_FOR_AN_OFFSET = 0.25
+LEAST_SHARPNESS = 0.5  # the part of that excess which shows against the next values
 SAMPLING_DEVIATION = np.sqrt(0.5)  # of a score, where counts are Poisson
 
 
@@ -40,9 +41,11 @@ def find_levels(first: int, counts: Floats, resolution: float, start: int = 0) -
     usual = [level for level in candidates if level.start == start]
     shifted = [[c for c in candidates if c.spacing == s and c.start != start] for s in (5, 10, 2)]
     for untried in (usual, *shifted):
+        # Beside plain fives or tens, an offset adds to the account and replaces no part of it.
+        settled = levels.copy() if {Level(5, start), Level(10, start)} & set(levels) else []
         while untried and len(levels) < MOST_LEVELS and max(found := strengths(untried, levels)):
             levels.append(untried.pop(int(np.argmax(found))))
-            for level in levels[:-1]:
+            for level in levels[len(settled) : -1]:
                 if not strengths([level], [other for other in levels if other != level])[0]:
                     levels.remove(level)
     for fives in [level for level in levels if level.spacing == 5]:
@@ -87,8 +90,8 @@ class _Class:
         self.positions, self.counts = positions, counts[positions]
         self.cumulative = np.append(0, np.cumsum(self.counts))
 
-    def compare(self, heaps: Ints, reach: int) -> tuple[Floats, Floats]:
-        """The count on each of the heaps that it has, and the mean of its other values nearby."""
+    def compare(self, heaps: Ints, reach: int) -> tuple[Floats, Floats, Floats]:
+        """The count on each of its heaps; the mean of its other values nearby, and of the next."""
         own = np.minimum(np.searchsorted(self.positions, heaps), len(self.positions) - 1)
         own = own[self.positions[own] == heaps]
         low = np.searchsorted(self.positions, self.positions[own] - reach)
@@ -96,7 +99,12 @@ class _Class:
         others = high - low - 1
         around = np.maximum(self.cumulative[high] - self.cumulative[low] - self.counts[own], 0)
         usable = (others > 0) & (around + self.counts[own] > 1e-6)
-        return self.counts[own][usable], around[usable] / others[usable]
+        own, padded = own[usable], np.pad(self.counts, 1, "reflect")
+        return (
+            self.counts[own],
+            around[usable] / others[usable],
+            (padded[own] + padded[own + 2]) / 2,
+        )
 
 
 def _strength(level: Level, first: int, classes: list[_Class], needed: float) -> float:
@@ -104,9 +112,12 @@ def _strength(level: Level, first: int, classes: list[_Class], needed: float) ->
     last, reach = first + max(own.positions[-1] for own in classes), level.spacing // 2
     heaps = level.between(first + reach, last - reach) - first
     pairs = [own.compare(heaps, reach) for own in classes]
-    observed, expected = (np.concatenate(column) for column in zip(*pairs, strict=True))
+    observed, expected, adjacent = (np.concatenate(column) for column in zip(*pairs, strict=True))
     excess = LEAST_EXCESS_FOR_AN_OFFSET if needed == EVIDENCE_FOR_AN_OFFSET else LEAST_EXCESS
     if len(observed) < LEAST_HEAPS or observed.sum() < (1 + excess) * expected.sum():
+        return 0.0
+    # The crests of a wave of births stand above their surroundings too, but are no spikes.
+    if observed.sum() - adjacent.sum() < LEAST_SHARPNESS * (observed.sum() - expected.sum()):
         return 0.0
     # Large counts are judged by their ratio, and small ones by their sampling error.
     total = observed + expected

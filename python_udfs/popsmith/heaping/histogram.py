@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints, sums_by
 
 
 @dataclass(frozen=True, order=True)
@@ -80,7 +80,7 @@ class Catchments:
     share: Floats
 
     def totals(self, values: Floats) -> Floats:
-        return np.bincount(self.heap, self.share * values[self.position]).astype(float)
+        return sums_by(self.heap, self.share * values[self.position])
 
 
 @dataclass(frozen=True)

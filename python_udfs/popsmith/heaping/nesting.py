@@ -1,8 +1,8 @@
-"""Undoes rounding to several spacings at once, and turns the result into moves.
+"""Undoes rounding to several spacings at once, on a long scale such as incomes.
 
 Whoever rounds to ten leaves one five-year group for another. So the totals of the finer level's
 catchments are themselves a heaped histogram, which is corrected first. Levels that do not nest,
-such as 2 beside 5, follow one another. Only the net change is moved, so a row moves at most once.
+such as 2 beside 5, follow one another.
 """
 
 import math
@@ -11,17 +11,17 @@ from dataclasses import replace
 import numpy as np
 
 from popsmith.core.arrays import Floats, Ints
-from popsmith.heaping.histogram import Histogram, Level, Outflow
-from popsmith.heaping.rounding_model import OFFSET_CLASSES, unrounded
+from popsmith.heaping import rounding_model
+from popsmith.heaping.histogram import Histogram, Level
 
 
-def smooth_outflows(
+def unrounded(
     histogram: Histogram, levels: list[Level], rng: np.random.Generator | None
-) -> list[Outflow]:
-    """`histogram` has the heaps of every level, and the widest window."""
+) -> tuple[Floats, Floats]:
+    """The counts before rounding, and the curve. `histogram` has the heaps of every level."""
     counts, first = histogram.counts, histogram.first
     if len(levels) < 2:
-        return _outflows(histogram, *unrounded(histogram, counts, counts, rng))
+        return rounding_model.unrounded(histogram, counts, counts, rng)
     curves, steps = [], first + np.arange(len(counts))
 
     def excess(chain: list[Level]) -> float:
@@ -37,11 +37,11 @@ def smooth_outflows(
                 lesser_heaps=np.setdiff1d(histogram.heaps, heaps),
                 before=min(finest.spacing // 2, histogram.before),
                 after=min(finest.spacing // 2, histogram.after),
-                period=period if period <= OFFSET_CLASSES else None,
+                period=period if period <= rounding_model.OFFSET_CLASSES else None,
             )
             counts, curve = _unnested(own, steps, finest, coarser, counts, counts, rng)
             curves.append(curve)
-    return _outflows(histogram, counts, curves[0])
+    return counts, curves[0]
 
 
 def _chains(levels: list[Level]) -> list[list[Level]]:
@@ -78,21 +78,4 @@ def _unnested(
         )
         change = np.bincount(heaps, regrouped - totals, len(counts))
         counts, spare = np.maximum(counts + change, 0), np.maximum(spare + change, 0)
-    return unrounded(histogram, counts, spare, rng)
-
-
-def _outflows(histogram: Histogram, wanted: Floats, curve: Floats) -> list[Outflow]:
-    """Pairs excess with shortfall in order, which moves people the least distance."""
-    change = wanted - histogram.counts
-    sinks = np.flatnonzero(change > 0)
-    filled = np.append(0, np.cumsum(change[sinks]))
-    emptied = np.append(0, np.cumsum(np.maximum(-change[histogram.heaps], 0)))
-    outflows = []
-    for heap, start, end in zip(histogram.heaps, emptied, emptied[1:], strict=False):
-        low, high = np.searchsorted(sinks, [heap - histogram.before, heap + histogram.after + 1])
-        amounts = np.diff(np.clip(filled[low : high + 1], start, end))
-        if histogram.counts[heap] > 0:
-            ratio = histogram.counts[heap] / curve[heap] if curve[heap] else np.inf
-            is_used = amounts > 1e-9 * histogram.counts[heap]
-            outflows.append(Outflow(heap, ratio, sinks[low:high][is_used], amounts[is_used]))
-    return outflows
+    return rounding_model.unrounded(histogram, counts, spare, rng)

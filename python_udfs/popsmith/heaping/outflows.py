@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from popsmith.core.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints, sums_by
 from popsmith.core.errors import PopsmithError
 from popsmith.heaping.detection import find_levels
 from popsmith.heaping.histogram import Histogram, Level, Outflow
 from popsmith.heaping.neighbour_rule import neighbour_outflows
-from popsmith.heaping.nesting import smooth_outflows
 from popsmith.heaping.settings import AUTO, LISTED_HEAP_WINDOW, Correction
+from popsmith.heaping.smooth import smooth_outflows
 from popsmith.heaping.spikes import last_step, ordinary_values, special_steps
 
 MOST_GRID_POSITIONS = 5_000_000
@@ -34,9 +34,12 @@ def find_outflows(
 
     start = options.steps(options.start)
     levels = [Level(options.steps(spacing), start) for spacing in options.spacings]
+    found = []
+    if options.method == "smooth" and not isinstance(options.heaps, list):
+        counts = sums_by(steps - first, totals)[:-1]  # the last may be a top code
+        found = find_levels(first, counts, options.resolution, start)
     if options.heaps == AUTO:
-        counts = np.bincount(steps - first, totals)[:-1].astype(float)  # the last may be a top code
-        levels = find_levels(first, counts, options.resolution, start)
+        levels = found
     before, after = options.window_steps(levels[-1].spacing // 2 if levels else LISTED_HEAP_WINDOW)
     listed = options.heaps if isinstance(options.heaps, list) else []
     regular = [level.between(first, int(steps[-1]) + after) for level in levels]
@@ -46,16 +49,14 @@ def find_outflows(
     if not len(heaps) or not totals[steps <= last].any():
         return []
 
-    counts = np.bincount(
-        steps[steps <= last] - first, totals[steps <= last], last - first + 1
-    ).astype(float)
+    counts = sums_by(steps[steps <= last] - first, totals[steps <= last], last - first + 1)
     spikes = np.array([0, *special_steps(options)], np.int64)
     spikes = np.setdiff1d(spikes[(spikes >= first) & (spikes <= last)], steps) - first
     for spike in spikes:
         counts[spike] = _stand_in(counts, spike, levels[-1].spacing if levels else 1)
     histogram = Histogram(first, options.resolution, counts, heaps - first, before, after)
     if options.method == "smooth":
-        outflows = smooth_outflows(histogram, levels, rng)
+        outflows = smooth_outflows(histogram, levels, found, rng)
     else:
         two_widths = options.heaps == "10year" and options.before is None and options.after is None
         outflows = neighbour_outflows(histogram, options.method, options.sd, two_widths)

@@ -1,4 +1,4 @@
-"""The `smooth` method: estimates who rounded, assuming that people round to the nearest heap.
+"""The `smooth` method for one level on any scale, assuming that people round to the nearest heap.
 
 Rounding leaves the total of each heap's catchment unchanged. A smooth curve through those totals
 therefore estimates the true distribution without using any depleted count. How far a catchment's
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.ndimage import convolve1d, gaussian_filter1d, maximum_filter
 
-from popsmith.core.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints, sums_by
 from popsmith.heaping.histogram import Histogram
 
 # Standard errors from which rounding counts as present.
@@ -50,7 +50,7 @@ class _Neighbours:
     expected: Floats
 
     def by_heap(self, values: Floats) -> Floats:
-        return np.bincount(self.heap, values).astype(float)
+        return sums_by(self.heap, values)
 
 
 def unrounded(

@@ -81,7 +81,7 @@ def _infants_were_rounded(steps: Ints, totals: Floats, options: Correction) -> b
     # Nobody rounds across 5, so the totals on either side of it are true.
     below, above = counts[:5].sum() + counts[5] / 2, counts[5:].sum() - counts[5] / 2
     exact_below, exact_above = counts[1:5].mean(), counts[6:10].mean()
-    if not (above and exact_above) or max(options.spacings, default=0) > 10:
+    if not (above and exact_above and exact_below) or max(options.spacings, default=0) > 10:
         return False
     decline = below / 5.5 / (above / 9.5)
     return bool(
