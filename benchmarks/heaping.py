@@ -19,7 +19,7 @@ ZONES = 1000
 ROUNDING = {
     "30% to fives": {5: 0.3},
     "30% to fives, 20% to tens": {5: 0.3, 10: 0.2},
-    "15% to twos, 30% to fives, 25% to tens": {2: 0.15, 5: 0.3, 10: 0.25},
+    "15% twos, 30% fives, 25% tens": {2: 0.15, 5: 0.3, 10: 0.25},
 }
 
 
@@ -109,13 +109,18 @@ def run(scratch: Path) -> Lines:
     )
     project.add_model("indices", "{{ popsmith.heaping_indices('persons', 'age') }}")
     project.add_model("plain", "from persons")
-    build = project.run("--threads", "1")
+    build = project.run("--threads", "1", "--exclude", "by_zone")
 
     copy = build.by_model["plain"]
     yield "plain copy", f"{copy:.2f} s"
-    for name in ("corrected", "by_zone", "indices"):
+    for name in ("corrected", "indices"):
         yield (
             name,
             f"{build.by_model[name]:.2f} s, {build.by_model[name] / copy:.2f} times the copy",
         )
     yield "peak memory", f"{build.process.peak_gb:.2f} GB"
+    zoned = project.run("--select", "by_zone")
+    yield (
+        f"in {ZONES:,} groups",
+        f"{zoned.by_model['by_zone'] / copy:.1f} times the copy, {zoned.process.peak_gb:.2f} GB",
+    )
