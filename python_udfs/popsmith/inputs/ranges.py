@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -169,16 +170,16 @@ def subtotal_ranges(ranges: Mapping[str, Range]) -> dict[str, list[str]]:
     def width(label: str) -> tuple[Decimal, Decimal]:
         return ranges[label].high - ranges[label].low, -ranges[label].low
 
+    def start(label: str) -> tuple[Decimal, bool]:
+        return ranges[label].start
+
     parts_of: dict[str, list[str]] = {}
-    finest: list[str] = []
+    finest: list[str] = []  # in the order of their starts
     for label in sorted(ranges, key=width):
         whole = ranges[label]
-        inside = [
-            n for n in finest if whole.start <= ranges[n].start and ranges[n].low <= whole.high
-        ]
-        inside = sorted(
-            (n for n in inside if _limit(ranges[n]) <= _limit(whole)), key=lambda n: ranges[n].start
-        )
+        first = bisect_left(finest, whole.start, key=start)
+        last = bisect_right(finest, (whole.high, True), key=start)
+        inside = [n for n in finest[first:last] if _limit(ranges[n]) <= _limit(whole)]
         parts = [ranges[name] for name in inside]
         if (
             len(parts) > 1
@@ -187,7 +188,7 @@ def subtotal_ranges(ranges: Mapping[str, Range]) -> dict[str, list[str]]:
         ):
             parts_of[label] = inside
         else:
-            finest.append(label)
+            insort(finest, label, key=start)
     return parts_of
 
 

@@ -1,6 +1,7 @@
 """Recognises the totals among a dimension's labels, and checks them against their parts."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isclose
@@ -18,10 +19,14 @@ _RELATIVE_SLACK, _BASES = 0.005, (10, 5, 3)
 def candidate_totals(sums: Mapping[str, float]) -> dict[str, list[str]]:
     """The labels whose wording makes them totals, with their parts. `sums` are their counts."""
     stems = {label: re.sub(r"(?i)\s*[:,]\s*total$", "", label.strip()) for label in sums}
+    beneath = defaultdict(list)
+    for label in sums:
+        for colon in re.finditer(":", label.strip()):
+            beneath[colon.string[: colon.start()]].append(label)
     parents = {
         label: own
         for label, stem in stems.items()
-        if (own := [n for n in sums if n != label and n.strip().startswith(f"{stem}:")])
+        if (own := [n for n in beneath[stem] if n != label])
     }
     most = max(sums.values(), default=0)
     named = [n for n in sums if n not in parents and is_named_total(n, sums[n] >= most)]
