@@ -24,9 +24,7 @@ WITH_PERSONS = {"persons": "persons.csv"}
 
 
 def test_empty_zones_an_empty_tract_and_a_zone_of_one(host):
-    build(
-        host,
-        "reweighted_households fit_cells diagnostics",
+    host.build(
         settings(geography=NESTED, more_controls=[TENURE]),
         **tables(zones="zone,total,one,two,more\nA,0,0,0,0\nB,1,0,1,0\nC,0,0,0,0\n"),
         crosswalk="zone,tract\nA,T\nB,T\nC,U\nD,V\n",
@@ -71,9 +69,7 @@ def test_a_tract_that_differs_from_its_zones(host):
 
 
 def test_a_category_that_no_survey_row_has(host):
-    build(
-        host,
-        "reweighted_weights fit_cells diagnostics",
+    host.build(
         settings(control={"columns": {"size": SIZES | {"more": "size = 3", "huge": "size > 3"}}}),
         **tables(zones="zone,total,one,two,more,huge\nA,100,40,40,8,12\n"),
     )
@@ -121,9 +117,7 @@ def test_labels_may_differ_in_case_and_padding(host):
 
 def test_null_counts_toward_no_control_of_its_group(host):
     households = HOUSEHOLDS.replace("1,10,1,own", "1,10,,own").replace("5,10,2,own", "5,10,,")
-    build(
-        host,
-        "reweighted_households fit_cells diagnostics",
+    host.build(
         settings(control={"variables": ["tenure"]}),
         **tables(
             households=households,
@@ -145,7 +139,7 @@ def test_a_long_table_may_leave_out_cells(host):
         "count": "n",
     }
     files = tables(long="zone,tenure,n\nA,own,70\nA,rent,30\nB,own,20\n")
-    build(host, "fit_cells diagnostics", settings(more_controls=[long]), **files)
+    host.build(settings(more_controls=[long]), **files)
     assert warnings(host, "unlisted_cells")["amount"].tolist() == [1]
     assert total_error(host) == 10
 
@@ -195,9 +189,7 @@ def test_bad_geographies_are_refused(host, crosswalk, message):
 def test_codes_match_across_text_and_numbers(host):
     wanted = settings(geography=NESTED)
     zones = ZONES.replace("A,", "1001,").replace("B,", "1002,")
-    build(
-        host,
-        "reweighted_households",
+    host.build(
         wanted,
         **tables(zones=zones, crosswalk="zone,tract\n01001,01\n01002,01\n"),
     )
@@ -217,5 +209,5 @@ def test_a_partial_table_may_leave_labels_unmatched_on_both_sides(host):
     control = {"columns": {}, "variables": ["tenure"]}
     with pytest.raises(DbtFailed, match="partial: true"):
         build(host, "reweight_incidence", settings(control=control), **tables(zones=zones))
-    build(host, "reweighted_households", settings(control=control | {"partial": True}))
+    host.build(settings(control=control | {"partial": True}))
     assert counts(host, "tenure") == {"own": 70, "rent": 30}

@@ -44,9 +44,7 @@ def test_households_are_copied_whole(host):
 
 
 def test_one_table_of_persons_with_household_variables(host):
-    build(
-        host,
-        "reweighted_households reweighted_persons fit_cells",
+    host.build(
         settings(survey=ONLY_PERSONS | {"household_columns": ["income"]}),
         **tables(persons=ONE_TABLE),
     )
@@ -96,9 +94,7 @@ def test_long_ids_survive(host, prefix):
 
 def test_ids_join_across_text_and_numbers(host):
     households = frame(HOUSEHOLDS).assign(id=lambda table: table["id"].map("{:03}".format))
-    build(
-        host,
-        "reweighted_persons",
+    host.build(
         settings(survey=WITH_PERSONS),
         **tables(households=csv(households), persons=PERSONS),
     )
@@ -134,9 +130,7 @@ def test_awkward_names_and_labels_come_out_unchanged(host):
     }
     zones["given"] = [8, 12]
     common = {"zone": "select", "level": "household"}
-    build(
-        host,
-        "reweighted_households fit_cells",
+    host.build(
         {
             "survey": {
                 "households": "households.parquet",
@@ -167,9 +161,7 @@ def test_awkward_names_and_labels_come_out_unchanged(host):
 def test_stated_sizes_childless_households_and_a_household_of_thirty(host):
     crowd = pd.DataFrame({"id": 12, "member": range(4, 31), "sex": "male"})
     members = pd.concat([persons().query("id != 1"), crowd])
-    built = build(
-        host,
-        "reweighted_households reweighted_persons diagnostics",
+    built = host.build(
         settings(survey=WITH_PERSONS | {"household_size": "size"}),
         **tables(persons=csv(members)),
     )
@@ -181,9 +173,7 @@ def test_stated_sizes_childless_households_and_a_household_of_thirty(host):
 
 
 def test_weight_zero_is_never_drawn(host):
-    build(
-        host,
-        "reweighted_households",
+    host.build(
         settings(bounds={"min": 1}),
         **tables(households=HOUSEHOLDS.replace("4,30,", "4,0,")),
     )
@@ -248,9 +238,7 @@ def test_bad_surveys_are_refused(host, survey, files, message):
 def test_a_zone_draws_only_on_its_own_stratum(host):
     households = frame(HOUSEHOLDS).assign(zone=["A", "B"] * 5 + ["B", "elsewhere"])
     wanted = settings(survey={"strata": "zone"})
-    build(
-        host,
-        "reweighted_households fit_cells diagnostics",
+    host.build(
         wanted,
         **tables(households=csv(households)),
     )

@@ -27,9 +27,7 @@ def test_each_warning_counts_what_the_user_would(host):
             "network": {"degree": "friends"},
         },
     }
-    build(
-        host,
-        "diagnostics",
+    host.build(
         settings(survey, {"columns": kinds}, [TENURES], other_routes),
         households=HOMES,
         members=MEMBERS,

@@ -58,9 +58,9 @@ def settings(survey=None, control=None, more_controls=(), top=None, **reweight):
 
 
 def build(host, models, wanted, **files):
-    """Just these models, with what they need: half the work of a whole build, or less."""
+    """Just these models, with what they need and their data tests. It leaves out the audit."""
     selected = [f"+{model}" for model in models.split()]
-    return host.build(wanted, "--select", *selected, "--indirect-selection", "empty", **files)
+    return host.build(wanted, "--select", *selected, "--indirect-selection", "cautious", **files)
 
 
 def warnings(host, code):

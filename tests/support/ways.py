@@ -1,5 +1,6 @@
 """The same table by every way in, in other types and spellings, and with a fault put in."""
 
+import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir
@@ -38,7 +39,7 @@ SPELLINGS = {
 }
 # A message shows a label as its own table prints it.
 _IGNORED = re.compile("unused|worst_cell|^control$")
-_LEND_RENDER = "{% macro lend_render() %}{% do var('borrow')(render) %}{% endmacro %}"
+_LEND_RENDER = {"name": "lent", "sql": "{% do var('borrow')(render) %} select 1"}
 _QUIET = ["--log-level", "none", "--log-level-file", "none", "--no-write-json"]
 
 
@@ -81,7 +82,6 @@ class Bench:
 
     def __init__(self, folder):
         self.host = Host(folder)
-        self.host.add_node("macros/lend_render.sql", _LEND_RENDER)
         self._runner = dbtRunner(self.host.dbt("parse").results)
         self._numbers = count()
 
@@ -136,7 +136,7 @@ class Bench:
                 except DbtRuntimeError as error:
                     rendered.append(error)
 
-        command = ["run-operation", "lend_render", *_QUIET]
+        command = ["run-operation", "select_into", "--args", json.dumps(_LEND_RENDER), *_QUIET]
         with chdir(self.host.folder), ThreadPoolExecutor(1) as thread:
             ended = thread.submit(self._runner.invoke, command, vars={"borrow": borrow}).result()
         _release_database()
