@@ -1,5 +1,5 @@
 name: popsmith
-version: 0.4.0
+version: 0.4.1
 config-version: 2
 require-dbt-version: [">=1.10.0", "<2.0.0"]
 profile: popsmith

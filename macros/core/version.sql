@@ -1,3 +1,3 @@
 {% macro version() -%}
-    {{ return('0.4.0') }}
+    {{ return('0.4.1') }}
 {%- endmacro %}
