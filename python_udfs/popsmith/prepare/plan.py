@@ -9,18 +9,20 @@ from popsmith.inputs.catalog import Catalog
 from popsmith.inputs.survey_settings import Survey
 from popsmith.inputs.tables import Table
 from popsmith.prepare.attributes import Attributes
-from popsmith.prepare.counts import Counts
+from popsmith.prepare.blanks import UNMAPPED, read_blanks
+from popsmith.prepare.counts import NOT_A_COUNT, NOT_A_WEIGHT, Counts
+from popsmith.prepare.imputation import NO_HOUSEHOLD, Imputation
 from popsmith.prepare.program import Program
 from popsmith.prepare.settings import Household, Prepare, Rules, Tabulate, Update
 
 _PROBLEMS = {
-    "unmapped": ("These codes are in no category", "Add them to `categories` or to `blank`."),
-    "not_a_count": (
+    UNMAPPED: ("These codes are in no category", "Add them to `categories` or to `blank`."),
+    NOT_A_COUNT: (
         "Counts must be whole numbers from 0 to 1000, but there are",
         "Correct them. Only a total may be unknown, as NULL or a negative number.",
     ),
-    "no_household": ("Every row needs its household's id, but there are", "Fill them in."),
-    "not_a_weight": ("Weights must be finite numbers, 0 or more, but there are", "Correct them."),
+    NO_HOUSEHOLD: ("Every row needs its household's id, but there are", "Fill them in."),
+    NOT_A_WEIGHT: ("Weights must be finite numbers, 0 or more, but there are", "Correct them."),
 }
 
 
@@ -37,12 +39,12 @@ def plan_prepare(
     program = Program(catalog, source, types, path=f"{root}.rules", household=rules.household)
     keep = program.keep(rules.keep)
     _warn_of_broken_households(program, keep)
-    attributes, counts = Attributes(program, rules, key), Counts(program, rules)
+    attributes, counts = Attributes(program, rules), Counts(program, rules)
     crosstabs: list[dict[str, str]] = []
     actions: dict[str, Any] = {
         "reconcile": attributes.reconcile,
         "not_applicable": attributes.not_applicable,
-        "impute": attributes.impute,
+        "impute": Imputation(attributes, key).impute,
         "harmonise": attributes.harmonise,
         "repair": counts.repair,
         "cap": counts.cap,
@@ -52,7 +54,7 @@ def plan_prepare(
     }
 
     program.step = "blank"
-    attributes.read_blanks()
+    read_blanks(attributes)
     for number, step in enumerate(rules.steps):
         program.step = step.name or step.kind
         program.path = f"{root}.rules.steps[{number}].{step.kind}"
