@@ -8,7 +8,7 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from popsmith.assemble.pairing import add_in_turn
-from popsmith.core.arrays import Floats, Ints
+from popsmith.core.arrays import Floats, Ints, sums_by
 
 _TINY, _WIDEST = 1e-150, 1e50
 _SETTLED = 0.01  # units by which a row may still be out
@@ -59,7 +59,8 @@ def rounded(
     draw = chance * (1 - fraction) / ((1 - chance) * fraction)
 
     def spare() -> tuple[Ints, Ints]:
-        return rows - _sums(row, count, len(rows)), columns - _sums(column, count, len(columns))
+        by_row, by_column = sums_by(row, count, len(rows)), sums_by(column, count, len(columns))
+        return rows - by_row.astype(np.int64), columns - by_column.astype(np.int64)
 
     rank = np.zeros(len(row), np.int8) if ranks is None else ranks[row, column]
     likely = np.flatnonzero((draw < _DRAW_LIMITS[0]) & (rank == 0))
@@ -106,10 +107,6 @@ def systematic(real: Floats, rng: np.random.Generator) -> Ints:
     """Each value rounded up or down without bias, as is the sum of every run of them."""
     ends = np.floor(real.cumsum() + rng.uniform(1e-6, 1 - 1e-6))
     return np.diff(ends, prepend=0).astype(np.int64)
-
-
-def _sums(index: Ints, count: Ints, length: int) -> Ints:
-    return np.bincount(index, count, length).astype(np.int64)
 
 
 def _augmented(table: Table, room: Ints, spare_rows: Ints, spare_columns: Ints) -> Ints:

@@ -18,6 +18,7 @@ from popsmith.core.errors import PopsmithError, suggestion
 Plan = dict[str, Any]  # settings with their names resolved, as they go to the macros in JSON
 
 MAX_PERSONS = 200_000_000
+LABELS_FOR_WOMEN = ("female", "females", "f", "woman", "women")
 
 Name = Annotated[str, Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)]

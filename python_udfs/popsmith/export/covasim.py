@@ -1,13 +1,12 @@
 """People and contact layers, as Covasim numbers them."""
 
 from popsmith.core.errors import PopsmithError, listing
+from popsmith.core.settings import LABELS_FOR_WOMEN
 from popsmith.core.sql_text import identifier, literal
 from popsmith.export.marts import Marts
 from popsmith.export.settings import Export
 from popsmith.inputs.labels import Matching, folded, match_labels
 from popsmith.inputs.tables import Table
-
-_WOMEN = {"f", "female", "females", "woman", "women"}
 
 
 def covasim_files(run: Marts, export: Export) -> dict[str, str]:
@@ -69,6 +68,6 @@ def _female(run: Marts, persons: Table, column: str, given: str | None) -> str:
         return match_labels(
             [given], labels, True, Matching("`female`", source, "all", f"It has {listing(labels)}.")
         )[given]
-    if women := [label for label in labels if folded(label) in _WOMEN]:
+    if women := [label for label in labels if folded(label) in LABELS_FOR_WOMEN]:
         return women[0]
     raise PopsmithError(f"Which of {listing(labels)} in {source} are women? Give it as `female`.")

@@ -5,7 +5,16 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from popsmith.assemble.step_settings import CONDITION, PEOPLE, TABLE, Aged, Count, Counted, Gap
-from popsmith.core.settings import AsList, Codes, Label, Name, Names, Settings, Share
+from popsmith.core.settings import (
+    LABELS_FOR_WOMEN,
+    AsList,
+    Codes,
+    Label,
+    Name,
+    Names,
+    Settings,
+    Share,
+)
 
 _Spaced = BeforeValidator(lambda name: name.replace("_", " ") if isinstance(name, str) else name)
 Role = Literal["head", "partner", "child", "grandchild", "parent", "other"]
@@ -52,7 +61,7 @@ class FormHouseholds(Aged, HouseholdTable):
     margins: Annotated[list[Margin], AsList] = Field(default_factory=list)
     type_labels: dict[Label, Annotated[Type, _Spaced]] = Field(default_factory=dict)
     sex: Annotated[Name | None, PEOPLE] = None
-    female: Codes = Field(default_factory=lambda: ["female", "females", "f", "woman", "women"])
+    female: Codes = Field(default_factory=lambda: list(LABELS_FOR_WOMEN))
     role: Annotated[Name | None, PEOPLE] = None
     role_labels: dict[Label, Role] = Field(default_factory=dict)
     partnered: Annotated[Name | None, CONDITION] = None
