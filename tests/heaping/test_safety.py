@@ -180,6 +180,16 @@ def test_a_spike_without_rounding_around_it_stays():
     assert (corrected(counts)[[0, 40]] > 0.98 * counts[[0, 40]]).all()
 
 
+@pytest.mark.parametrize("spike", [20, 40, 45, 53])
+@pytest.mark.parametrize("heaps", ["auto", {"every": [2, 5, 10]}])
+def test_a_true_spike_among_rounded_ages_stays(spike, heaps):
+    rng = np.random.default_rng(17)
+    ages = draw_ages("old", 200_000, rng)
+    counts = np.bincount(rounded(ages, {5: 0.3}, rng))
+    counts[spike] += 100_000
+    assert corrected(counts, heaps=heaps)[spike] > 90_000
+
+
 def test_children_who_report_exactly_borrow_no_rate():
     rng = np.random.default_rng(7)
     before = np.bincount(

@@ -25,6 +25,7 @@ LEAST_HEAPS = 4
 LEAST_PEOPLE = 1000  # with fewer, sampling hides what the model could add
 # Standard errors from which rounding counts as present: anywhere, and at one heap.
 EVIDENCE, EVIDENCE_AT_A_HEAP = 4.0, 2.0
+LEAST_EXACT = 0.1  # the share who report a value exactly
 DEEPEST_TROUGH = 0.15
 PLAIN_HEAPS, LARGE_COHORT = 1.5, 1.15  # times the curve
 LEAST_MISFIT = 0.005  # of a count, however large the census
@@ -89,11 +90,9 @@ def unrounded(
 
     With `rng`, the model is fitted to a resample, as multiple imputation requires.
     """
-    counts, heaps = histogram.counts, histogram.heaps
-    is_short = SHORTEST_SCALE <= len(counts) <= LONGEST_SCALE
-    if not is_short or len(heaps) < LEAST_HEAPS or counts.sum() < LEAST_PEOPLE:
+    if not _suits(histogram, levels):
         return None
-    ways = _ways(histogram, levels)
+    counts, heaps, ways = histogram.counts, histogram.heaps, _ways(histogram, levels)
     # Threads would add up in another order. The limit is the process's, so groups take turns.
     with _ONE_AT_A_TIME, _LIBRARIES.limit(limits=1, user_api="blas"):
         model, effects = _fitted(counts, ways, levels)
@@ -104,6 +103,20 @@ def unrounded(
             model, _ = _fitted(rng.poisson(counts).astype(float), ways, levels)
         returns = _returns(histogram, model)
     return counts + returns.sum(axis=0) - returns.sum(axis=1), model.curve
+
+
+def _suits(histogram: Histogram, levels: list[Level]) -> bool:
+    counts, reach = histogram.counts, levels[-1].spacing // 2
+    # Where nearly all round, nothing tells cohorts from rounding.
+    blurred = gaussian_filter1d(counts, reach)
+    is_deserted = counts < LEAST_EXACT * blurred
+    return bool(
+        SHORTEST_SCALE <= len(counts) <= LONGEST_SCALE
+        and len(histogram.heaps) >= LEAST_HEAPS
+        and counts.sum() >= LEAST_PEOPLE
+        and histogram.before == histogram.after == reach
+        and blurred[is_deserted].sum() < blurred.sum() / 4
+    )
 
 
 def _returns(histogram: Histogram, model: _Model) -> Floats:
@@ -129,8 +142,7 @@ def _ways(histogram: Histogram, levels: list[Level]) -> _Ways:
         for move in (-past, level.spacing - past):
             share = (np.sign(level.spacing - 2 * np.abs(move)) + 1) / 2
             heap = positions + move
-            used = (share > 0) & (move >= -histogram.after) & (move <= histogram.before)
-            used &= level.holds(histogram.first + heap)
+            used = (share > 0) & level.holds(histogram.first + heap)
             found.append((positions[used], heap[used], np.full(used.sum(), number), share[used]))
     return _Ways(*map(np.concatenate, zip(*found, strict=True)))
 

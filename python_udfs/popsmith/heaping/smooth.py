@@ -14,6 +14,7 @@ from popsmith.heaping.histogram import Histogram, Level, Outflow
 EVIDENCE = 3.0  # standard deviations, of what the heaps give up together
 # How far true counts may vary about the curve: if heaps stand out one after another, and if not.
 LEAST_SPREAD, COHORT_SPREAD = 0.05, 0.15
+LEAST_SPIKE = 0.005  # of everyone
 
 
 def smooth_outflows(
@@ -27,16 +28,22 @@ def smooth_outflows(
     modelled = sorted({*levels, *finer})
     steps = histogram.first + np.arange(len(histogram.counts))
     whole = replace(histogram, heaps=np.flatnonzero(sum(own.holds(steps) for own in modelled)))
-    estimate = None
-    # To the mixed model, the heaps of a level that it lacks would be large cohorts.
-    if found and set(found) <= set(modelled):
-        estimate = mixed_model.unrounded(whole, modelled, rng)
-    wanted, curve = estimate or nesting.unrounded(whole, modelled, rng)
+    wanted, curve = nesting.unrounded(whole, modelled, rng)
+    # The mixed model takes heaps of a level that it lacks for cohorts, and spreads a true spike.
+    if found and set(found) <= set(modelled) and not _has_spike(wanted, curve):
+        wanted, curve = mixed_model.unrounded(whole, modelled, rng) or (wanted, curve)
     has_pattern = any(one.lies_on(other) for one in found for other in modelled)
     if _could_be_chance(whole, wanted, curve, LEAST_SPREAD if has_pattern else COHORT_SPREAD):
         wanted = whole.counts
     asked = set(histogram.heaps)
     return [outflow for outflow in _outflows(whole, wanted, curve) if outflow.heap in asked]
+
+
+def _has_spike(wanted: Floats, curve: Floats) -> bool:
+    """Whether a value that matters stays at over twice the curve once the rounding is undone."""
+    excess = wanted - curve
+    least = np.maximum(curve + EVIDENCE * np.sqrt(curve), LEAST_SPIKE * wanted.sum())
+    return bool((excess > least).any())
 
 
 def _could_be_chance(histogram: Histogram, wanted: Floats, curve: Floats, spread: float) -> bool:
