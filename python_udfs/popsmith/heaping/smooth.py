@@ -31,7 +31,10 @@ def smooth_outflows(
     wanted, curve = nesting.unrounded(whole, modelled, rng)
     # The mixed model takes heaps of a level that it lacks for cohorts, and spreads a true spike.
     if found and set(found) <= set(modelled) and not _has_spike(wanted, curve):
-        wanted, curve = mixed_model.unrounded(whole, modelled, rng) or (wanted, curve)
+        refined = mixed_model.unrounded(whole, modelled, rng)
+        # A spike that only the mixed model leaves is a heap that it took for a cohort.
+        if refined and not _has_spike(*refined):
+            wanted, curve = refined
     has_pattern = any(one.lies_on(other) for one in found for other in modelled)
     if _could_be_chance(whole, wanted, curve, LEAST_SPREAD if has_pattern else COHORT_SPREAD):
         wanted = whole.counts
