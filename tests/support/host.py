@@ -25,7 +25,10 @@ _SOURCE = "".join(
     p.read_text() for f in ("macros", "models", "tests") for p in (PACKAGE / f).rglob("*.sql")
 )
 _READ = re.compile(r"popsmith\.(has_setting|ref_with|setting)\('([\w.]+)'")
-_PARSE_TIME_READS = sorted(set(_READ.findall(_SOURCE)))
+_LEAVE_THE_GRAPH_ALONE = {"files", "keep_runs", "seed"}
+_PARSE_TIME_READS = sorted(
+    {r for r in _READ.findall(_SOURCE) if r[1] not in _LEAVE_THE_GRAPH_ALONE}
+)
 _SELECT_MACRO = """
 {% macro select_into(name, sql) %}
     {% do run_query('create or replace table ' ~ name ~ ' as ' ~ render(sql)) %}
@@ -177,7 +180,7 @@ class Host:
                 runner = dbtRunner(manifest, [collect])
                 result = thread.submit(runner.invoke, [*arguments, *quiet]).result()
         finally:
-            _release_database()
+            release_database()
         if not result.success:
             raise DbtFailed("\n".join([*errors, str(result.exception or "")]))
         return Outcome("\n".join(printed), result.result)
@@ -186,10 +189,12 @@ class Host:
 def _parse_time_read(settings, macro, path):
     for key in path.split("."):
         settings = settings.get(key) if isinstance(settings, dict) else None
+    if path == "reweight.integerise":
+        return settings == "none"
     return settings if macro == "setting" else settings is not None
 
 
-def _release_database():
+def release_database():
     with suppress(Exception):  # dbt-duckdb raises a plain one where the command opened none
         DuckDBConnectionManager.env().close()
     DuckDBConnectionManager.close_all_connections()

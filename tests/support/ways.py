@@ -14,7 +14,7 @@ from dbt.cli.main import dbtRunner
 from dbt_common.exceptions import DbtRuntimeError
 
 from popsmith.plugin import Plugin
-from support.host import Host, _release_database
+from support.host import Host, release_database
 
 RAW_ERROR = re.compile("Binder Error|Conversion Error|Parser Error|Python exception|Traceback")
 WAYS = ("table", "view", "cte", "csv", "parquet")
@@ -139,7 +139,7 @@ class Bench:
         command = ["run-operation", "select_into", "--args", json.dumps(_LEND_RENDER), *_QUIET]
         with chdir(self.host.folder), ThreadPoolExecutor(1) as thread:
             ended = thread.submit(self._runner.invoke, command, vars={"borrow": borrow}).result()
-        _release_database()
+        release_database()
         assert ended.success, ended
         return rendered
 
