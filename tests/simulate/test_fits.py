@@ -7,11 +7,12 @@ from scipy import stats
 from sklearn.linear_model import LogisticRegression, PoissonRegressor
 from sklearn.linear_model import Ridge as SklearnRidge
 
+from popsmith.simulate.drawing.certainty import find_absent_ends
 from popsmith.simulate.fitting.design import Layout
 from popsmith.simulate.fitting.pareto import fit_pareto
 from popsmith.simulate.fitting.probabilities import Method
 from popsmith.simulate.fitting.regression import Ridge, fit_linear, fit_poisson
-from popsmith.simulate.fitting.selection import choose_predictors, neighbours_differ
+from popsmith.simulate.fitting.selection import Sought, choose_predictors, neighbours_differ
 from popsmith.simulate.notes import Notes
 from support.samples import predicted, sample_of
 
@@ -137,9 +138,38 @@ def test_the_predictors_that_matter_are_found_among_copies_and_noise():
     columns = list(rng.integers(5, size=(30, 2000)))
     columns[4] = np.where(rng.random(2000) < 0.9, columns[3], 0)
     outcome = np.digitize(columns[3] + 0.5 * columns[20] + rng.normal(size=2000), [2, 4])
-    assert choose_predictors(outcome, [], columns, 8) == [3, 20]
-    assert choose_predictors(outcome, [columns[3]], columns, 8) == [20]
-    assert choose_predictors(rng.permutation(outcome), [], columns, 8) == []
+
+    def chosen(outcome, given):
+        sought = Sought(outcome, np.full(2000, np.nan))
+        return choose_predictors(sought, given, columns, 8, np.zeros(30, bool))
+
+    assert chosen(outcome, []) == [3, 20]
+    assert chosen(outcome, [columns[3]]) == [20]
+    assert chosen(rng.permutation(outcome), []) == []
+
+
+def test_a_modest_shift_of_an_amount_is_found_behind_a_stronger_predictor():
+    rng, found = np.random.default_rng(8), np.zeros(6)
+    for _ in range(40):
+        luck = rng.normal(size=2000)
+        school = np.digitize(luck + 0.7 * rng.normal(size=2000), [-0.5, 0.7])
+        owns = 1 * (luck + 1.5 * rng.normal(size=2000) > 0)
+        pay = np.exp(0.4 * school + 0.12 * owns + 0.5 * rng.normal(size=2000))
+        sought = Sought(np.digitize(pay, np.quantile(pay, np.arange(1, 8) / 8)), pay)
+        columns = [school, owns, *rng.integers(3, size=(4, 2000))]
+        found[choose_predictors(sought, [], columns, 8, np.ones(6, bool))] += 1 / 40
+    assert found[:2].min() > 0.9 and found[2:].mean() < 0.1
+
+
+def test_only_the_ends_of_a_range_are_absent_and_not_by_luck():
+    rng = np.random.default_rng(9)
+    age = rng.integers(16, 90, 3000)
+    retired, student = rng.random(3000) < 0.6 * (age >= 58), (age < 23) | (rng.random(3000) < 0.004)
+    absent = find_absent_ends(age, 90, np.select([retired, student], [1, 2]), 3)
+    assert np.flatnonzero(~absent[:, 1]).tolist() == list(range(58, 90))
+    assert not absent[16 : age[student & ~retired].max() + 1, 2].any()
+    for _ in range(200):
+        assert not find_absent_ends(age, 90, rng.choice(3, 3000, p=[0.9, 0.09, 0.01]), 3).any()
 
 
 def test_codes_are_told_from_quantities():

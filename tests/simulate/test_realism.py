@@ -63,6 +63,8 @@ def make_survey():
     homes = pd.DataFrame({"home": range(N_HOMES), "w": rng.integers(5, 16, N_HOMES)})
     homes["stage"] = np.where(head_age > 64, "old", np.where(sizes > 2, "family", "young"))
     homes["budget"] = np.round(np.bincount(home, people["gross"]) * rng.lognormal(0, 0.2, N_HOMES))
+    people["senior"] = (age >= 50) & (rng.random(n) < 0.4)
+    people["fee"] = rng.integers(100, np.where(people["sex"] == "f", 500, 2000)).clip(max=1800)
     return homes, people
 
 
@@ -71,6 +73,7 @@ ROUTE = {
     "categorical": [
         {"columns": "benefit", "predictors": ["gross"]},
         {"columns": ["school", "stage", "major", "minor", "band"]},
+        {"columns": "senior", "predictors": ["age"]},
         {"columns": "alone", "members": "independent"},
         {"columns": "job", "predictors": [], "members": "independent"},
         # Age is no predictor, so the rule alone has to put the pensions where they belong.
@@ -85,6 +88,7 @@ ROUTE = {
         {"column": "gross"},
         {"column": "net", "predictors": ["gross"], "censor": "net > gross"},
         {"column": "hours"},
+        {"column": "fee", "predictors": ["sex"]},
         {"column": "rent", "smooth": True, "gpd": True},
         {
             "column": "bonus",
@@ -156,6 +160,14 @@ def test_households_follow_their_members(sides):
     )
     assert set(population.query("age > 68")["stage"]) == {"old"}
     assert (population.query("age < 60 and size > 2")["stage"] == "family").mean() > 0.98
+
+
+def test_what_no_respondent_comes_near_is_not_drawn(sides):
+    survey, population = sides
+    assert population.query("senior")["age"].min() == 50
+    assert population["senior"].mean() == pytest.approx(survey["senior"].mean(), abs=0.005)
+    # The women's highest class reaches a little beyond 500.
+    assert population.query("sex == 'f'")["fee"].max() < 700 < 1800 == population["fee"].max()
 
 
 def test_a_category_follows_an_amount(sides):

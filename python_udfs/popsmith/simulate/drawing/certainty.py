@@ -86,9 +86,32 @@ def _shares_nearby(ordered: Ints, ends: Ints, common: Ints) -> Floats:
 
 def find_absences(codes: Ints, n_levels: int, kind: Ints, n_kinds: int) -> Bools:
     """level x kind of answer: where nobody gives it, and too many for that to be luck."""
-    counts = np.bincount(codes * n_kinds + kind, minlength=n_levels * n_kinds).reshape(-1, n_kinds)
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(codes)
-    return (counts == 0) & (expected > np.log(max(np.count_nonzero(expected) / 10, 1) / CHANCE))
+    counts, expected = _crossed(codes, n_levels, kind, n_kinds)
+    return (counts == 0) & _is_too_many(expected, np.count_nonzero(expected))
+
+
+def find_absent_ends(ranks: Ints, n_ranks: int, group: Ints, n_groups: int) -> Bools:
+    """rank x group: below a group's least rank and above its greatest, unless that could be luck.
+
+    Gaps between them are left open, since a rare answer has long gaps by chance.
+    """
+    counts, expected = _crossed(ranks, n_ranks, group, n_groups)
+    absent = np.zeros(counts.shape, bool)
+    for way in (slice(None), slice(None, None, -1)):
+        is_beyond = (counts[way].cumsum(axis=0) == 0)[way]
+        absent |= is_beyond & _is_too_many((expected * is_beyond).sum(axis=0), 2 * n_groups)
+    return absent
+
+
+def _crossed(rows: Ints, n_rows: int, columns: Ints, n_columns: int) -> tuple[Ints, Floats]:
+    """The counts, and those that independence would give."""
+    counts = np.bincount(rows * n_columns + columns, minlength=n_rows * n_columns)
+    counts = counts.reshape(n_rows, n_columns)
+    return counts, np.outer(counts.sum(axis=1), counts.sum(axis=0)) / max(len(rows), 1)
+
+
+def _is_too_many(expected: Floats, tries: int | np.integer) -> Bools:
+    return np.asarray(expected > np.log(max(tries / 10, 1) / CHANCE))
 
 
 def find_function(values: Floats, outcome: Ints) -> Certainty | None:

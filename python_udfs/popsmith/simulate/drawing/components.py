@@ -11,6 +11,7 @@ from popsmith.simulate.drawing.strata import Lottery, even_draws
 from popsmith.simulate.drawing.values import decimals_of
 from popsmith.simulate.fitting.donors import Donors
 from popsmith.simulate.fitting.sample import Sample
+from popsmith.simulate.fitting.selection import Sought
 from popsmith.simulate.notes import Notes
 
 MOST_RELATIVE_GAP = 1e-3
@@ -41,7 +42,8 @@ class Components:
         self._donors = None
         if len(rows):
             own = np.arange(len(rows))
-            self._predictors = chosen = choose(survey, step, rows, weight[rows], own, [])
+            sought = Sought(own, totals[rows])
+            self._predictors = chosen = choose(survey, step, rows, weight[rows], sought, [])
             sample = Sample(chosen.variables, [], chosen.terms, own, totals[rows], weight[rows])
             self._donors = Donors(
                 sample, len(rows), step["options"]["replace_empty"], notes, first_is_total=True

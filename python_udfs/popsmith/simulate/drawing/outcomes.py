@@ -10,22 +10,19 @@ from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.core.errors import PopsmithError, listing
 from popsmith.core.names import HOUSEHOLD
 from popsmith.core.settings import Plan
-from popsmith.simulate.drawing.certainty import NONE, find_absences
+from popsmith.simulate.drawing.certainty import NONE, find_absences, find_absent_ends
 from popsmith.simulate.drawing.features import View
 from popsmith.simulate.drawing.knowledge import Knowledge
-from popsmith.simulate.drawing.predictors import (
-    Predictors,
-    choose,
-)
+from popsmith.simulate.drawing.predictors import Predictors, choose
 from popsmith.simulate.drawing.strata import Allotment, allot
-from popsmith.simulate.fitting.probabilities import Classifier, Method, fit_classifier
-from popsmith.simulate.fitting.sample import Cells, Sample, number_variable
+from popsmith.simulate.fitting.probabilities import Classifier, Method, compensated, fit_classifier
+from popsmith.simulate.fitting.sample import EMPTY, Cells, Sample, Variable, number_variable
+from popsmith.simulate.fitting.selection import Sought
 from popsmith.simulate.notes import Notes
 
 # First, second and later members have a model each, if each has so many respondents.
 LEAST_FOR_OWN_MODEL, LEAVES_FOR_OWN_MODEL = 50, 10
 MOST_PROBABILITIES_AT_ONCE = 250_000
-ROUNDS_OF_SCALING = 30
 RESPONDENTS_ALIKE = 10
 
 
@@ -58,7 +55,6 @@ class Model:
     sample: Sample
     classify: Classifier
     allowed: dict[int, Bools]  # by variable: level x outcome that may occur
-    factors: Floats | None = None  # by outcome: makes up for what the rules take away
 
 
 @dataclass(frozen=True)
@@ -96,6 +92,7 @@ class Outcomes:
             for some in (is_open & answers.is_modelled, is_open, np.ones(len(everyone), bool))
             if some.any()
         )
+        self._modelled = rows
         self.models = [
             self._fit(survey, own, method, bans, rng)
             for own in self._by_place(survey, rows, method)
@@ -129,7 +126,7 @@ class Outcomes:
             odds[rows] = np.where(kept.any(axis=1, keepdims=True), kept, self._overall * own)
         if bans:
             forbidden = bans.forbidden[bans.pattern[examples]]
-            odds *= ~forbidden * (1 if model.factors is None else model.factors)
+            odds *= ~forbidden
             if (is_stuck := odds.sum(axis=1) == 0).any():
                 odds[is_stuck] = self._overall * ~forbidden[is_stuck]
                 self._note_stuck(bans, examples, is_stuck, odds)
@@ -180,9 +177,9 @@ class Outcomes:
         rng: np.random.Generator,
     ) -> Model:
         answers = self._answers
-        chosen = choose(
-            survey, self._step, rows, answers.weight[rows], answers.coarse[rows], self.known.nests
-        )
+        is_amount = self._is_amount(rows)
+        sought = Sought(answers.coarse[rows], np.where(is_amount, answers.value[rows], np.nan))
+        chosen = choose(survey, self._step, rows, answers.weight[rows], sought, self.known.nests)
         variables = chosen.variables
         if self._impute:
             alike = number_variable(
@@ -199,31 +196,40 @@ class Outcomes:
             chosen.weight,
         )
         method = replace(method, optional=chosen.optional)
-        is_amount = ~answers.is_blank[sample.outcome] & (self._step["kind"] == "continuous")
         classify = fit_classifier(sample, self._n_outcomes, method, self._notes, is_amount)
         allowed = self.known.allowed(survey, chosen)
-        for index, variable in enumerate(variables):
-            kinds = answers.kinds[sample.outcome], answers.kinds.max() + 1
-            absent = find_absences(variable.survey, variable.n_levels, *kinds)[:, answers.kinds]
-            if absent.any() and not variable.is_quantity:
+        for index, (feature, variable) in enumerate(zip(chosen.features, variables, strict=True)):
+            # What a member's own column rules out, it rules out for members in any place.
+            witnesses = self._modelled if feature.kind == "own" else rows
+            codes = variable.code(survey.values(feature, witnesses))
+            if (absent := self._absences(variable, codes, witnesses)).any():
                 allowed[index] = allowed.get(index, True) & ~absent
-        model = Model(chosen, sample, classify, allowed)
-        if bans:
-            return replace(model, factors=_factors(model, bans.forbidden[bans.pattern[rows]]))
-        return model
+        forbidden = [~own[sample.cells[index]] for index, own in allowed.items()]
+        forbidden += [bans.forbidden[bans.pattern[rows]]] if bans else []
+        if forbidden:
+            classify = compensated(classify, sample, np.logical_or.reduce(forbidden))
+        return Model(chosen, sample, classify, allowed)
 
+    def _is_amount(self, rows: Ints) -> Bools:
+        is_blank = self._answers.is_blank[self._answers.outcome[rows]]
+        return ~is_blank & (self._step["kind"] == "continuous")
 
-def _factors(model: Model, forbidden: Bools) -> Floats:
-    """Scales the outcomes so that, under the rules, the respondents would still give their shares.
-
-    Without it, an outcome that is forbidden to some would be too rare among the others.
-    """
-    sample, n_outcomes = model.sample, forbidden.shape[1]
-    odds = model.classify(sample.cells, len(sample.weight)) * ~forbidden
-    obeys = ~forbidden[np.arange(len(sample.weight)), sample.outcome] & odds.any(axis=1)
-    odds, weight = odds[obeys], sample.weight[obeys]
-    observed, factors = np.bincount(sample.outcome[obeys], weight, n_outcomes), np.ones(n_outcomes)
-    for _ in range(ROUNDS_OF_SCALING if obeys.any() else 0):
-        expected = factors * ((weight / (odds @ factors).clip(1e-300)) @ odds)
-        factors *= np.divide(observed, expected, out=np.ones(n_outcomes), where=expected > 0)
-    return factors
+    def _absences(self, variable: Variable, codes: Ints, rows: Ints) -> Bools:
+        """level x outcome: what the respondents in `rows` show not to occur."""
+        outcome, kinds = self._answers.outcome[rows], self._answers.kinds
+        if variable.is_quantity:
+            has = codes != EMPTY
+            ends = find_absent_ends(
+                codes[has], variable.n_levels, kinds[outcome[has]], kinds.max() + 1
+            )
+            ends[EMPTY] = False
+            return ends[:, kinds]
+        absent = find_absences(codes, variable.n_levels, kinds[outcome], kinds.max() + 1)[:, kinds]
+        is_amount = self._is_amount(rows)
+        greatest = np.full(self._n_outcomes, -np.inf)
+        np.fmax.at(greatest, self._answers.outcome, self._answers.value)
+        rank = np.argsort(np.argsort(greatest, kind="stable"))
+        ends = find_absent_ends(
+            rank[outcome[is_amount]], self._n_outcomes, codes[is_amount], variable.n_levels
+        )
+        return absent | (ends[rank].T & ~self._answers.is_blank)

@@ -19,7 +19,7 @@ from popsmith.simulate.fitting.sample import (
     label_variable,
     number_variable,
 )
-from popsmith.simulate.fitting.selection import choose_predictors, neighbours_differ
+from popsmith.simulate.fitting.selection import Sought, choose_predictors, neighbours_differ
 
 # A numeric column with more values than this is a quantity; with fewer, a set of codes.
 MOST_NUMERIC_CODES = 12
@@ -120,9 +120,9 @@ def variable_of(view: View, feature: Feature, rows: Ints, classes: int | None = 
 
 
 def choose(
-    view: View, step: Plan, rows: Ints, weight: Floats, outcome: Ints, needed: list[Feature]
+    view: View, step: Plan, rows: Ints, weight: Floats, sought: Sought, needed: list[Feature]
 ) -> Predictors:
-    """For the respondents in `rows`. `outcome` is theirs, in few classes; `needed` are added."""
+    """For the respondents in `rows`. Those in `needed` are added."""
     terms: list[list[tuple[Feature, Form]]] = [
         [(_feature(view, name), form) for name, form in term] for term in step["terms"]
     ]
@@ -138,6 +138,7 @@ def choose(
 
     if not is_cells:
         some = slice(None, None, -(-len(rows) // MOST_ROWS_FOR_CHOOSING))
+        sought = Sought(sought.classes[some], sought.amounts[some])
         taken = list(dict.fromkeys([*by, *(feature for term in terms for feature, _ in term)]))
         others = [
             f for f in (*offered, *earlier, *household_features(view, step)) if f not in taken
@@ -146,12 +147,16 @@ def choose(
             feature: variable_of(view, feature, rows[some], CLASSES_FOR_CHOOSING).survey
             for feature in (*taken, *others)
         }
-        codes = {f for f in (*named, *offered) if _is_code(view, f, rows[some], outcome[some])}
+        codes = {f for f in (*named, *offered) if _is_code(view, f, rows[some], sought.classes)}
         codes -= {feature for term in terms for feature, form in term if form != "auto"}
         coarse |= {feature: variable_of(view, feature, rows[some]).survey for feature in codes}
         most = MOST_CHOSEN if offered else MOST_CHOSEN_ABOUT_MEMBERS
         found = choose_predictors(
-            outcome[some], [coarse[f] for f in taken], [coarse[f] for f in others], most
+            sought,
+            [coarse[f] for f in taken],
+            [coarse[f] for f in others],
+            most,
+            np.array([feature in offered for feature in others]),
         )
         terms += [[(others[index], "auto")] for index in found]
         terms += [

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from popsmith.core.arrays import Bools, Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints, sums_by
 from popsmith.simulate.fitting.design import Design
 from popsmith.simulate.fitting.donors import Donors
 from popsmith.simulate.fitting.groups import GroupedFit
@@ -17,6 +17,7 @@ from popsmith.simulate.fitting.trees import GroupedTrees, Trees
 from popsmith.simulate.notes import Notes
 
 FEW_CLASSES = 4
+ROUNDS_OF_SCALING = 30
 Classifier = Callable[[Cells, int], Floats]  # cell x outcome, in proportion to the probabilities
 
 
@@ -71,3 +72,36 @@ def fit_classifier(
         return widened
 
     return predict
+
+
+def compensated(classify: Classifier, sample: Sample, forbidden: Bools) -> Classifier:
+    """Scales each group's outcomes to keep their shares where some respondents may not have them.
+
+    Without it, an outcome that is forbidden to some would be too rare among the others.
+    """
+    n_rows, n_outcomes = forbidden.shape
+    odds = classify(sample.cells, n_rows)
+    odds /= odds.sum(axis=1, keepdims=True)
+    allowed = odds * ~forbidden
+    weight = sample.weight * (~forbidden[np.arange(n_rows), sample.outcome] & allowed.any(axis=1))
+    # A group's own answers would undo its borrowing, so it keeps the model's part of each total.
+    scale = _ratio(sums_by(sample.outcome, weight, n_outcomes), weight @ odds)
+    factors = {}
+    for group, rows in sample.groups.items():
+        wanted, own = scale * (weight[rows] @ odds[rows]), allowed[rows]
+        found = np.ones(n_outcomes)
+        for _ in range(ROUNDS_OF_SCALING):
+            found *= _ratio(wanted, found * ((weight[rows] / (own @ found).clip(1e-300)) @ own))
+        factors[group] = found
+
+    def predict(cells: Cells, n_cells: int) -> Floats:
+        odds = classify(cells, n_cells)
+        for group, own in sample.grouped(cells, n_cells).items():
+            odds[own] *= factors.get(group, 1)
+        return odds
+
+    return predict
+
+
+def _ratio(wanted: Floats, expected: Floats) -> Floats:
+    return np.divide(wanted, expected, out=np.ones(len(wanted)), where=expected > 0)

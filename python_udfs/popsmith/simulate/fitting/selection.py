@@ -1,29 +1,43 @@
 """Finds which of many possible predictors tell something about an outcome, and which are codes."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
+from scipy.special import ndtri
 
-from popsmith.core.arrays import Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints
 
 # By so many standard deviations a predictor has to explain more than chance does.
-EVIDENCE = 3.5
+# It is less for the user's columns, where a real effect dropped harms more than a false one kept.
+EVIDENCE, EVIDENCE_FOR_COLUMNS = 3.5, 2.0
 EVIDENCE_FOR_CODES = 5.0
 # Jumps between neighbouring codes explain at least this share of what all the values do.
 SHARE_FOR_CODES = 0.15
 MOST_OUTCOMES = 24
 
 
+class Sought(NamedTuple):
+    """The respondents' outcomes."""
+
+    classes: Ints  # few
+    amounts: Floats  # NaN for a category, and for NULL, 0 or a special code
+
+
 def choose_predictors(
-    outcome: Ints, given: list[Ints], candidates: list[Ints], most: int
+    sought: Sought, given: list[Ints], candidates: list[Ints], most: int, is_column: Bools
 ) -> list[int]:
     """Forward selection: the candidates that explain most of what is still unexplained.
 
     Each is a column of codes. Shares of outcomes are modelled as sums of the codes' effects, and a
     candidate is judged by the chi-square of what those leave.
     """
-    if not candidates or most < 1 or len(np.unique(outcome)) < 2:
+    if not candidates or most < 1 or len(np.unique(sought.classes)) < 2:
         return []
-    residuals = _indicators(outcome)
+    residuals = _indicators(sought.classes)
+    # A shift of the amounts spreads thinly over their classes, so it counts as much as they all do.
+    residuals = np.column_stack((residuals, _scores(sought.amounts) * np.sqrt(residuals.shape[1])))
+    evidence = np.where(is_column, EVIDENCE_FOR_COLUMNS, EVIDENCE)
     used = [_Levels([codes]) for codes in given]
     offered, chosen = _Levels(candidates), list[int]()
     while len(chosen) < most:
@@ -31,7 +45,7 @@ def choose_predictors(
             levels.remove_from(residuals)
         excess, noise = offered.beyond_chance(residuals)
         excess[chosen] = 0
-        excess[excess <= EVIDENCE * noise] = 0
+        excess[excess <= evidence * noise] = 0
         if not excess.any():
             break
         # Rounded, so that the first of two equal candidates wins on every machine.
@@ -59,6 +73,14 @@ def _indicators(outcome: Ints) -> Floats:
     indicators = np.eye(ranks.max() + 1)[ranks]
     shares = indicators.mean(axis=0)
     return (indicators - shares) / np.sqrt(shares)
+
+
+def _scores(amounts: Floats) -> Floats:
+    """Normal scores, and 0 where there is no amount."""
+    has, scores = ~np.isnan(amounts), np.zeros(len(amounts))
+    _, rank, counts = np.unique(amounts[has], return_inverse=True, return_counts=True)
+    scores[has] = ndtri((counts.cumsum() - counts / 2) / has.sum())[rank]
+    return scores - has * scores.sum() / max(has.sum(), 1)
 
 
 class _Levels:
