@@ -81,7 +81,7 @@ def compensated(classify: Classifier, sample: Sample, forbidden: Bools) -> Class
     """
     n_rows, n_outcomes = forbidden.shape
     odds = classify(sample.cells, n_rows)
-    odds /= odds.sum(axis=1, keepdims=True)
+    odds /= odds.sum(axis=1, keepdims=True).clip(1e-300)
     allowed = odds * ~forbidden
     weight = sample.weight * (~forbidden[np.arange(n_rows), sample.outcome] & allowed.any(axis=1))
     # A group's own answers would undo its borrowing, so it keeps the model's part of each total.
