@@ -159,6 +159,32 @@ def test_groups_corrected_side_by_side_do_not_depend_on_threads():
     assert all((own == alone).all() for own in results)
 
 
+@pytest.mark.parametrize("shape", ["young", "old", "boom"])
+@pytest.mark.parametrize("youngest", [53, 68])
+def test_fives_are_found_when_only_the_old_round(shape, youngest):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        counts = np.bincount(
+            rounded(draw_ages(shape, 20_000, rng), {5: 0.3, 10: 0.3}, rng, youngest)
+        )
+        assert find_levels(0, counts[:100] * 1.0, 1) == [Level(5, 0), Level(10, 0)]
+
+
+def test_two_true_spikes_are_no_rounding():
+    counts = np.random.default_rng(18).poisson(500, 90)
+    counts[[60, 65]] *= 3
+    assert find_levels(0, counts * 1.0, 1) == []
+
+
+@pytest.mark.parametrize("method", ["smooth", "unif", "lnorm"])
+def test_a_heap_that_was_not_asked_for_gains_nobody(method):
+    rng = np.random.default_rng(19)
+    before = np.bincount(rounded(draw_ages("old", 50_000, rng), {5: 0.3, 10: 0.3}, rng, 53))
+    after = corrected(before, heaps="10year", method=method)
+    assert (after[[55, 65, 75]] == before[[55, 65, 75]]).all()
+    assert after[60] < before[60] / 2 and after.sum() == pytest.approx(before.sum())
+
+
 def test_a_year_of_birth_gives_an_offset():
     rng = np.random.default_rng(4)
     counts = np.bincount(rounded(draw_ages("old", 20_000, rng), {5: 0.3}, rng, 5, 3))

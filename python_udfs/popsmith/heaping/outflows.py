@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from popsmith.core.arrays import Floats, Ints, sums_by
+from popsmith.core.arrays import Bools, Floats, Ints, sums_by
 from popsmith.core.errors import PopsmithError
 from popsmith.heaping.detection import find_levels
 from popsmith.heaping.histogram import Histogram, Level, Outflow
 from popsmith.heaping.neighbour_rule import neighbour_outflows
 from popsmith.heaping.settings import AUTO, LISTED_HEAP_WINDOW, Correction
 from popsmith.heaping.smooth import smooth_outflows
-from popsmith.heaping.spikes import last_step, ordinary_values, special_steps
+from popsmith.heaping.spikes import last_step, ordinary_values, peaks, special_steps
 
 MOST_GRID_POSITIONS = 5_000_000
 
@@ -60,6 +60,8 @@ def find_outflows(
     else:
         two_widths = options.heaps == "10year" and options.before is None and options.after is None
         outflows = neighbour_outflows(histogram, options.method, options.sd, two_widths)
+    is_peak = peaks(counts, max(before, after, 1))
+    outflows = [_avoiding(is_peak, outflow) for outflow in outflows]
     return [
         replace(
             outflow,
@@ -70,6 +72,14 @@ def find_outflows(
         for outflow in outflows
         if outflow.heap not in spikes
     ]
+
+
+def _avoiding(is_peak: Bools, outflow: Outflow) -> Outflow:
+    """A peak, such as a heap that was not asked for, gains nobody. The others share its part."""
+    is_barred = is_peak[outflow.destinations] & (outflow.destinations != outflow.heap)
+    amounts = outflow.amounts * ~is_barred
+    scale = outflow.amounts.sum() / amounts.sum() if amounts.any() else 0
+    return replace(outflow, amounts=amounts * scale)
 
 
 def _stand_in(counts: Floats, position: int, spacing: int) -> float:

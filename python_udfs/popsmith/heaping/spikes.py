@@ -3,8 +3,9 @@
 import re
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
-from popsmith.core.arrays import Floats, Ints
+from popsmith.core.arrays import Bools, Floats, Ints
 from popsmith.heaping.settings import Correction
 
 OLDEST_AGE = 130
@@ -13,6 +14,7 @@ _CODE_FOR_UNKNOWN = re.compile(r"9+[6-9]|9{3,}[0-9]")
 # Counts within this factor of each other are taken to continue one distribution.
 ALIKE = 1.35
 STEEPEST = 1.8  # of the youngest ages against those seven years older
+PEAK = 1.5  # times the higher neighbour
 
 
 def ordinary_values(steps: Ints, totals: Floats, options: Correction) -> tuple[Ints, Floats]:
@@ -33,6 +35,14 @@ def ordinary_values(steps: Ints, totals: Floats, options: Correction) -> tuple[I
 
 def special_steps(options: Correction) -> list[int]:
     return [options.steps(value) for value in options.special]
+
+
+def peaks(counts: Floats, reach: int) -> Bools:
+    """Values far above both neighbours, and not only because rounding has emptied those."""
+    padded = np.pad(counts, 1, "reflect")
+    higher = np.maximum(padded[:-2], padded[2:])
+    is_sharp = counts > np.maximum(PEAK * higher, higher + 3 * np.sqrt(counts + higher))
+    return np.asarray(is_sharp & (counts > uniform_filter1d(counts, 2 * reach + 1)))
 
 
 def last_step(steps: Ints, totals: Floats, heaps: Ints, reach: int, options: Correction) -> int:
