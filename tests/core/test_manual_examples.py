@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from popsmith.assemble.settings import Households
 from support.host import PACKAGE
 from support.manual import code_blocks
 
@@ -58,6 +59,12 @@ def test_the_settings_build_and_the_commands_run(host):
     assert "Synthetic population" in (host.folder / "reports" / "latest.html").read_text()
     (query,) = code_blocks(DOCS / "statistics.md", "text")
     assert len(host.query(query)) == len(zones)
+
+
+def test_the_example_of_households_is_valid_and_every_option_is_explained():
+    page = DOCS / "assemble.md"
+    Households(**yaml.safe_load(code_blocks(page, "yaml")[1])["households"])
+    assert [name for name in Households.model_fields if f"`{name}`" not in page.read_text()] == []
 
 
 def test_the_readmes_settings(host):
