@@ -217,6 +217,37 @@ def test_data_is_never_left_out_or_made_up(read, content, options, message):
         read(content, **options)
 
 
+@pytest.mark.parametrize("width", [2, 3, 5])
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Source: National Statistics Office, Census 2021.",
+        "Counts were changed before release, so sums may differ, a little, from totals, or not.",
+        "Made in the year 2021\nNote: rounded, suppressed.",
+    ],
+)
+def test_a_closing_note_may_have_commas(read, width, note):
+    rows = [["zone", *"abcd"], ["x", *"1234"], ["y", *"5678"], ["z", *"9123"]]
+    table = "".join(",".join(row[:width]) + "\n" for row in rows)
+    found = read(f"{table}\n{note}\n")
+    assert (found["zone"], found["a"]) == (["x", "y", "z"], [1, 5, 9])
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        "\nIsle of Man and others, 12",
+        "\nIsle of Man and others,not known",
+        "\nZone: Isle of Man,12",
+        "Source: National Statistics Office, Census 2021.",
+        "\nSource: National Statistics Office, Census 2021.\nw,1,2",
+    ],
+)
+def test_a_short_line_that_may_be_data_is_refused(read, end):
+    with pytest.raises(PopsmithError, match="has 2 cells"):
+        read(f"zone,a,b\nx,1,2\ny,3,4\nz,5,6\n{end}\n")
+
+
 def test_a_dressed_table_is_read_right_or_refused(read):
     rng, right = np.random.default_rng(3), 0
     tops = [["Table 3: people"], ["# made, in May"], ["Units :", "Persons"], ["Date :", "2021"], []]

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from popsmith.core.errors import listing
+from popsmith.inputs.files import patterns
 from popsmith.inputs.files.cells import Cells, Declared, named_columns
 from popsmith.inputs.files.layout import ROWS_SAMPLED, Layout, find_layout, refuse_leaving_out_data
 from popsmith.inputs.files.source import Source
@@ -18,6 +19,9 @@ _ROWS_AT_ONCE = 500  # more would live long enough to keep the garbage collector
 _BATCH_BYTES = 16 * 2**20
 # The Census Bureau's margin for an estimate that is controlled, and so has no sampling error.
 _CONTROLLED = {"*****": 0.0}
+_NOTE_LABEL = re.compile(r"[^\W\d][^:]{0,20}: \S")  # as in `Source: the census`
+_FULL_STOP = re.compile(r"\w\w\)?\.$")
+_WORD = re.compile(r"[^\W\d]{4}")
 
 
 def grid_cells(rows: Iterator[Row], source: Source, separator: str | None = None) -> Cells:
@@ -99,7 +103,7 @@ def _data_rows(rows: Iterator[Row], layout: Layout, source: Source) -> Iterator[
     for row in rows:
         cells = row[1]
         if len(cells) > 1 and cells[0] and cells[0][0] != "#" and cells[-1].strip():
-            if not held and not footer:
+            if not held and not footer and not (after_a_gap and _is_split_prose(cells, layout)):
                 after_a_gap = False
                 yield row  # as nearly all are
                 continue
@@ -116,7 +120,8 @@ def _data_rows(rows: Iterator[Row], layout: Layout, source: Source) -> Iterator[
             continue
         is_set_apart, after_a_gap = is_set_apart if held else after_a_gap, False
         held.append(row)
-        if footer is None and not is_narrow and _could_be_a_note(cells, layout):
+        is_prose = is_set_apart and _is_split_prose(cells, layout)
+        if footer is None and not is_narrow and (is_prose or _could_be_a_note(cells, layout)):
             continue
         if (ready := len(held) - (footer or 0)) > 0:
             for own in held[:ready]:
@@ -131,7 +136,7 @@ def _data_rows(rows: Iterator[Row], layout: Layout, source: Source) -> Iterator[
 
 def _leave_out_notes(notes: list[Row], is_set_apart: bool, layout: Layout, source: Source) -> None:
     if notes and not source.options.footer_rows:
-        text = "".join(notes[0][1]).strip()
+        text = " ".join(notes[0][1]).strip()
         if not (is_set_apart and len(text.split()) > 3):
             raise source.unclear(
                 f"from line {notes[0][0]} on it has what look like notes: '{text[:60]}'",
@@ -161,6 +166,20 @@ def _could_be_a_note(cells: list[str], layout: Layout) -> bool:
         return len(cells) == 1 or " " in text
     is_misplaced = filled[0] in layout.numeric or len(cells) < len(layout.names)
     return is_misplaced and " " in text and any(map(str.isalpha, text))
+
+
+def _is_split_prose(cells: list[str], layout: Layout) -> bool:
+    """A note that its own commas cut up. Even a broken row has its numbers, and is no sentence."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    among_numbers = [cell.strip() for place, cell in enumerate(cells) if place in layout.numeric]
+    numbers = [cell for cell in among_numbers if re.fullmatch(patterns.NUMBER_LIKE, cell)]
+    if not all(re.fullmatch(rf"{patterns.YEAR}\.?", number) for number in numbers):
+        return False
+    is_labelled, has_full_stop = bool(_NOTE_LABEL.match(filled[0])), _FULL_STOP.search(filled[-1])
+    is_sentence = bool(has_full_stop) and (is_labelled or len(filled[0].split()) > 3)
+    if len(cells) == len(layout.names):
+        return is_sentence and not numbers and any(map(_WORD.search, among_numbers))
+    return is_labelled or is_sentence
 
 
 def _fitted(row: Row, width: int, source: Source) -> list[str]:
