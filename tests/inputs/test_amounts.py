@@ -110,3 +110,30 @@ def test_whole_amounts_divide_as_such_and_codes_that_would_merge_are_refused(que
     assert query(f"select {band} from {rows}") == [(1,), (2,)]
     with pytest.raises(PopsmithError, match="text in column 'job'"):
         parse_expression("job = 1.1", [table], "x", query)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("coalesce(age, 0) + 1", [101, 1]),
+        ("greatest(other, 18)", [99, 18]),
+        ("abs(other)", [99, 7]),
+        ("case when other < 9 then other else age end * 2", [200, 14]),
+        ("age > other", [True, None]),
+        ("coalesce(age, other)", ["100", "07"]),
+    ],
+)
+def test_they_are_numbers_inside_functions_and_against_each_other(query, text, expected):
+    rows = "(from (values ('100', '99'), (null, '07')) as t (age, other))"
+    table = Catalog({"t": {"relation": rows}}, query).table("t")
+    sql = parse_expression(text, [table], "x", query).sql
+    assert [value for (value,) in query(f"select {sql} from {rows}")] == expected
+
+
+@pytest.mark.parametrize("text", ["1 + max(works) > 2", "head(works) > 2", "max(works + 1) > 2"])
+def test_an_error_about_the_household_shows_what_was_written(query, tmp_path, text):
+    catalog = Catalog({"file": {"file": str(labelled(tmp_path / "a.sav"))}}, query)
+    rules = {"household": {"id": "zip", "head": "id < 2"}, "criteria": {"odd": text}}
+    with pytest.raises(PopsmithError) as error:
+        plan_prepare(catalog, {"table": "file", "key": "id", "rules": rules}, 1, "prepare")
+    assert f"odd is `{text}`" in str(error.value) and "_popsmith" not in str(error.value)

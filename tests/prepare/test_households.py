@@ -25,8 +25,10 @@ def test_the_manuals_extract_and_the_warning_of_broken_households(host):
     extract = make_extract()
     broken = extract.query("gq == 1 and pernum == 3").index[0]
     extract.loc[broken, "gq"] = 3
-    host.build(settings, extract=extract.to_csv(index=False))
+    padded = extract.assign(age=extract["age"].map("{:03}".format))  # as IPUMS writes it
+    host.build(settings, extract=padded.to_csv(index=False))
     rows = host.query("from prepared_sample order by serial, pernum")
+    rows = rows.astype({"age": int, "head_age": int})
     given = extract.query("gq == 1").reset_index(drop=True)
     homes = rows.groupby("serial")
 
@@ -56,6 +58,22 @@ def test_an_update_has_the_type_of_its_expression(host, relation):
     sample = {"a": [40, 149], "b": [1, 2], "c": [3, 7], "d": ["x", "y"]}
     rows = prepare(host, {"steps": [{"update": updates}]}, sample, relation)
     assert rows.values.tolist() == [[0, 0.4, "male", 1.5, "5"], [1, 1.49, "female", 7, "y"]]
+
+
+def test_padded_amounts_are_numbers_over_the_household(host):
+    sample = {"home": [1, 1, 1, 2], "age": ["99", "100", "08", "07"]}
+    updates = {
+        "look": {"set": {"oldest": "max(age)", "total": "sum(age)", "gap": "head(age) - age"}},
+        "cap": {"where": "age > 90", "set": {"age": 90}},
+        "use": {"set": {"younger_by": "oldest - age"}},
+    }
+    rules = {
+        "household": {"id": "home", "head": "id in (0, 3)"},
+        "keep": {"with an adult": "max(age) >= 18"},
+        "steps": [{"update": updates}],
+    }
+    rows = prepare(host, rules, sample)[["oldest", "total", "gap", "younger_by"]]
+    assert rows.values.tolist() == [["100", 207, 0, 10], ["100", 207, -1, 10], ["100", 207, 91, 92]]
 
 
 def test_a_household_draws_once_by_weight_and_is_a_donor_once(host):

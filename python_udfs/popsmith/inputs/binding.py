@@ -10,7 +10,11 @@ from popsmith.core.sql_text import Query, identifier, is_numeric_type, is_text_t
 from popsmith.inputs.amounts import DIGITS
 
 _ORDERINGS = (exp.EQ, exp.NEQ, exp.GT, exp.GTE, exp.LT, exp.LTE, exp.NullSafeEQ, exp.NullSafeNEQ)
-_SUMS = (exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod)
+_RANKINGS = (exp.GT, exp.GTE, exp.LT, exp.LTE, exp.Between)
+_COMPUTING = (
+    *(exp.Add, exp.Sub, exp.Mul, exp.Div, exp.IntDiv, exp.Mod, exp.Neg, exp.Pow),
+    *(exp.Abs, exp.Round, exp.Floor, exp.Ceil, exp.Sqrt, exp.Ln, exp.Log, exp.Exp),
+)
 _LARGEST_EXACT_DOUBLE = 2**53
 
 
@@ -63,12 +67,45 @@ def used_as_numbers(tree: exp.Expr, types: Mapping[str, str]) -> list[exp.Column
     def is_number(node: exp.Expr) -> bool:
         if isinstance(node, exp.Column):
             return is_numeric_type(types[node.name])
-        return node.is_number or isinstance(node, _SUMS)
+        return node.is_number or isinstance(node, _COMPUTING)
 
-    sides = [a for pair in _compared(tree) for a, b in (pair, pair[::-1]) if is_number(b)]
-    sides += [own.unnest() for node in tree.find_all(*_SUMS) for own in node.iter_expressions()]
+    sides = [
+        own
+        for pair in _compared(tree)
+        for side, other in (pair, pair[::-1])
+        if any(map(is_number, _results(other)))
+        for own in _results(side)
+    ]
+    for node in tree.walk():
+        if isinstance(node, _COMPUTING):
+            sides += [own for operand in node.iter_expressions() for own in _results(operand)]
+        elif len(results := _results(node)) > 1 and any(map(is_number, results)):
+            sides += results
     columns = {id(side): side for side in sides if isinstance(side, exp.Column)}
     return [column for column in columns.values() if is_text_type(types[column.name])]
+
+
+def ranked_texts(tree: exp.Expr, types: Mapping[str, str]) -> Iterator[list[exp.Column]]:
+    """Text columns that are ranked against each other. As text, '100' comes before '99'."""
+    for node in list(tree.find_all(*_RANKINGS)):
+        sides = [own.unnest() for own in node.iter_expressions()]
+        columns = [own for own in sides if isinstance(own, exp.Column)]
+        if len(columns) == len(sides) and all(is_text_type(types[own.name]) for own in columns):
+            yield columns
+
+
+def _results(node: exp.Expr) -> list[exp.Expr]:
+    """The expressions among which `node` only chooses, or itself."""
+    node = node.unnest()
+    if isinstance(node, exp.Coalesce | exp.Greatest | exp.Least):
+        choices = [node.this, *node.expressions]
+    elif isinstance(node, exp.Case):
+        choices = [*node.args["ifs"], node.args.get("default")]
+    elif isinstance(node, exp.If):
+        choices = [node.args["true"], node.args.get("false")]
+    else:
+        return [node]
+    return [own for choice in choices if choice for own in _results(choice)]
 
 
 def guard_text_columns(tree: exp.Expr, subject: str) -> None:

@@ -13,6 +13,7 @@ from popsmith.inputs.amounts import as_number
 from popsmith.inputs.binding import (
     bound_type,
     guard_text_columns,
+    ranked_texts,
     require_computable,
     used_as_numbers,
 )
@@ -49,8 +50,10 @@ def parse_expression(
     if any(table.types is None for table in found.values()):
         guard_text_columns(tree, subject)
     elif query and all(types.values()):
-        for column in used_as_numbers(tree, types):
-            if number := as_number(found[column.name], column.name, query):
+        alone = [[column] for column in used_as_numbers(tree, types)]
+        for columns in [*alone, *ranked_texts(tree, types)]:
+            numbers = [as_number(found[own.name], own.name, query) or "" for own in columns]
+            for column, number in zip(columns, numbers, strict=True) if all(numbers) else ():
                 column.replace(exp.maybe_parse(number, dialect="duckdb"))
         kind = bound_type(tree, types, query, subject)
         sources = {"" if c in table.added else table.sql for c, table in found.items()}

@@ -35,12 +35,23 @@ class Home:
         return f"{aggregate}({value}) {rows}"
 
 
+@dataclass(frozen=True)
+class Look:
+    """One aggregate over the household, with its parts as checked SQL."""
+
+    home: Home
+    aggregate: str
+    value: str
+    where: str
+    written: str
+
+
 def with_household_columns(
     text: str,
     setting: str,
     home: Callable[[], Home | None],
     checked: Callable[[str], str],
-    as_column: Callable[[str], str],
+    as_column: Callable[[Look], str],
 ) -> str:
     """`text` with each look at the household replaced by a column from `as_column`."""
     try:
@@ -67,10 +78,10 @@ def with_household_columns(
         value = "1" if isinstance(arguments[0], exp.Star) else checked(arguments[0].sql("duckdb"))
         where = "true" if call is node else checked(node.expression.this.sql("duckdb"))
         if is_head:
-            sql = own.over("min", value, f"{where} and {own.head}")
-        else:
-            sql = own.over(_AGGREGATES[type(call)], value, where)
-        return exp.column(as_column(sql), quoted=True)
+            where = f"{where} and {own.head}"
+        aggregate = "min" if is_head else _AGGREGATES[type(call)]
+        written = node.sql("duckdb", normalize_functions="lower")
+        return exp.column(as_column(Look(own, aggregate, value, where, written)), quoted=True)
 
     changed = tree.transform(replace)
     return text if changed == tree else changed.sql("duckdb")

@@ -10,10 +10,11 @@ from typing import Any
 
 from popsmith.core.errors import PopsmithError
 from popsmith.core.sql_text import identifier, is_numeric_type, is_text_type, literal
+from popsmith.inputs.amounts import as_number
 from popsmith.inputs.catalog import Catalog
-from popsmith.inputs.expressions import parse_condition, parse_expression
+from popsmith.inputs.expressions import Expression, parse_condition, parse_expression
 from popsmith.inputs.tables import Table
-from popsmith.prepare.households import Home, with_household_columns
+from popsmith.prepare.households import Home, Look, with_household_columns
 from popsmith.prepare.settings import Household
 
 _BITS_PER_MASK = 62
@@ -58,16 +59,16 @@ class Program:
     audit: list[dict[str, Any]] = field(default_factory=list)
     checks: dict[str, dict[str, str]] = field(default_factory=dict)
     added: list[str] = field(default_factory=list)
-    recoded: set[str] = field(default_factory=set)  # may now hold values that the source lacks
+    # Where a column that was set takes its values from. None if the source may lack them.
+    copies: dict[str, Table | None] = field(default_factory=dict)
     household: Household | None = None
     warnings: list[dict[str, Any]] = field(default_factory=list)
     looks: int = 0  # at the household so far
 
     @property
     def table(self) -> Table:
-        origins = {
-            name: self.source for name in self.source.types or [] if name not in self.recoded
-        }
+        known = dict.fromkeys(self.source.types or [], self.source) | self.copies
+        origins = {name: table for name, table in known.items() if table}
         return Table(
             self.source.name, "", self.types, problems=self.source.problems, origins=origins
         )
@@ -85,15 +86,19 @@ class Program:
 
     def keep(self, rules: dict[str, str]) -> dict[str, str]:
         """Each rule's condition, tried on the rows that the rules before it keep."""
-        conditions, kept = {}, ""
+        conditions: dict[str, str] = {}
+
+        def kept() -> Table:
+            copies = {name: table for name, table in self.copies.items() if table}
+            rows = replace(self.source, types=self.types, origins=self.source.origins | copies)
+            where = " and ".join(conditions.values())
+            return replace(rows, sql=f"(from {rows.sql} where {where})") if where else rows
+
         for rule, text in rules.items():
             setting = f"{self.path}.keep.{rule}"
-            text = self._looking(text, setting, self.add_to_source)
-            rows = replace(self.source, types=self.types)
-            if kept:
-                rows = replace(rows, sql=f"(from {rows.sql} where {kept})")
-            conditions[rule] = f"({parse_condition(text, [rows], setting, self.catalog.query).sql})"
-            kept = " and ".join(conditions.values())
+            conditions[rule] = self._parsed(
+                parse_condition, text, setting, self.add_to_source, kept
+            )
         return conditions
 
     def add_to_source(self, columns: dict[str, str]) -> None:
@@ -109,13 +114,11 @@ class Program:
     ) -> str:
         """`add` takes the hidden columns that it needs. By default they become a stage."""
         setting = f"{self.path}.{setting}"
-        text = self._looking(text, setting, add or self.compute)
-        return f"({parse_condition(text, [self.table], setting, self.catalog.query).sql})"
+        return self._parsed(parse_condition, text, setting, add or self.compute, lambda: self.table)
 
     def expression(self, text: str, setting: str) -> str:
         setting = f"{self.path}.{setting}"
-        text = self._looking(text, setting, self.compute)
-        return f"({parse_expression(text, [self.table], setting, self.catalog.query).sql})"
+        return self._parsed(parse_expression, text, setting, self.compute, lambda: self.table)
 
     def hidden(self, sql: str, add: Callable[[dict[str, str]], None] | None = None) -> str:
         """A column for SQL over the household."""
@@ -125,13 +128,83 @@ class Program:
         (add or self.compute)({name: sql})
         return name
 
-    def _looking(self, text: str, setting: str, add: Callable[[dict[str, str]], None]) -> str:
+    def _parsed(
+        self,
+        parse: Callable[..., Expression],
+        text: str,
+        setting: str,
+        add: Callable[[dict[str, str]], None],
+        table: Callable[[], Table],
+    ) -> str:
+        """SQL for a user's text. Errors show that text, and no hidden column."""
+        written: dict[str, str] = {}
+
         def checked(part: str) -> str:
+            written[f"{setting} is `{part}`"] = f"{setting} is `{text}`"
             return f"({parse_expression(part, [self.table], setting, self.catalog.query).sql})"
 
-        return with_household_columns(
-            text, setting, self.home, checked, lambda sql: self.hidden(sql, add)
+        def as_column(look: Look) -> str:
+            name = self._column_for(look, setting, add)
+            written.update({identifier(name): look.written, f"'{name}'": f"`{look.written}`"})
+            return name
+
+        try:
+            own = with_household_columns(text, setting, self.home, checked, as_column)
+            written = {f"{setting} is `{own}`": f"{setting} is `{text}`"} | written
+            return f"({parse(own, [table()], setting, self.catalog.query).sql})"
+        except PopsmithError as error:
+            message = str(error)
+            for ours, theirs in written.items():
+                message = message.replace(ours, theirs)
+            raise PopsmithError(message) from None
+
+    def _column_for(self, look: Look, setting: str, add: Callable[[dict[str, str]], None]) -> str:
+        """Amounts that are text are added and ranked by their numbers."""
+        column, value = self._text_column(look.value), look.value
+        number = column and as_number(self.table, column, self.catalog.query)
+        if look.aggregate in ("sum", "avg"):
+            value = number or value
+            if not number and is_text_type(self.type_of(value)):
+                raise PopsmithError(
+                    f"{setting} has `{look.written}`, but its values are text. Cast them."
+                )
+        if not (column and number and look.aggregate in ("min", "max")):
+            return self.hidden(look.home.over(look.aggregate, value, look.where), add)
+        # A label that states no amount comes last.
+        last = "'inf'" if look.aggregate == "min" else "'-inf'"
+        ranked = f"{value}, (coalesce({number}::double, {last}), {value})"
+        name = self.hidden(look.home.over(f"arg_{look.aggregate}", ranked, look.where), add)
+        self.copies[name] = self._copy(column, name)
+        return name
+
+    def _text_column(self, sql: str) -> str | None:
+        """The column that `sql` merely names, if it is text with values from the source."""
+        texts = (name for name in self.table.origins if is_text_type((self.types or {})[name]))
+        return next((name for name in texts if sql == f"({identifier(name)})"), None)
+
+    def _copy(self, column: str, name: str) -> Table:
+        """The values that the source has for `column`, under another name."""
+        origin = self.table.origins[column]
+        return Table(
+            origin.name,
+            f"(select {identifier(column)} as {identifier(name)} from {origin.sql})",
+            {name: origin.type_of(column) or ""},
+            amounts={name: origin.amounts[column]} if column in origin.amounts else {},
         )
+
+    def _origins_after(self, values: dict[str, str], where: str) -> dict[str, Table | None]:
+        """A padded amount stays one where it is copied, or given whole numbers."""
+        origins, copies = self.table.origins, {}
+        for given, sql in values.items():
+            name = self.table.find(given) or given
+            is_whole = self.type_of(sql) in ("INTEGER", "BIGINT")
+            is_padded = name in origins and name not in origins[name].amounts
+            if sql == "(NULL)" or (is_whole and is_padded):
+                continue
+            replaces_all = _is_everywhere(where) or not self.table.find(name)
+            column = self._text_column(sql)
+            copies[name] = self._copy(column, name) if column and replaces_all else None
+        return copies
 
     def warn(self, code: str, rule: str, column: str, when: str, message: str) -> None:
         """Audits the rows where `when` holds. In a build, `message` follows their number."""
@@ -140,15 +213,16 @@ class Program:
 
     def update(self, rule: str, values: dict[str, str], where: str = "true") -> None:
         """Sets or adds columns. Each takes its value's type, widened for any rows it leaves."""
+        origins = self._origins_after(values, where)
         columns = {self.add_column(name, sql): sql for name, sql in values.items()}
         changes = [self._retyping(rule, name, sql, where) for name, sql in columns.items()]
-        self.recoded |= {name for name, sql in columns.items() if sql != "(NULL)"}
+        self.copies |= origins
         if self.types is not None:
             self.types |= {c.column: self.type_of(c.result) for c in changes if c.result}
         self.change(changes)
 
     def _retyping(self, rule: str, column: str, value: str, where: str) -> Change:
-        name, is_everywhere = identifier(column), where.lower() in ("true", "(true)")
+        name, is_everywhere = identifier(column), _is_everywhere(where)
         old, new = (self.types[column], self.type_of(value)) if self.types else ("", "")
         is_exact = re.fullmatch(r"\((NULL|TRUE|FALSE|'?-?\d+'?)\)", value)
         if value == "(NULL)" or (old and old == new) or (is_exact and not is_everywhere):
@@ -254,6 +328,10 @@ class Program:
             }
             self.stages.append({"replaced": cases | results})
         return flags
+
+
+def _is_everywhere(where: str) -> bool:
+    return where.lower() in ("true", "(true)")
 
 
 def assignment(rule: str, column: str, value: str, where: str = "true") -> Change:
