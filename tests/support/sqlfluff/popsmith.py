@@ -97,6 +97,10 @@ def ask_python(*arguments):
     return None
 
 
+def settings():
+    return _DEMO
+
+
 def settings_digest():
     return ""
 
